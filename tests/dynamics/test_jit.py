@@ -71,17 +71,18 @@ def test_every_cached_kernel_has_such_a_key_and_it_holds_no_address():
 
 
 def test_vectors_compute_as_numpy_does():
-    row, size = _vectors.named_vectors("sums", "chosen", "extremes")
+    row, one, size = _vectors.named_vectors("sums", "chosen", "extremes")
 
     def compute(table, a, b):
         x, y, second = load(a, 0), load(b, 1), row(table, 1)
         second.sums = (2 - x) * y / 3 + abs(x) / y
         second.chosen = where((x < y) | (x > 1), x, 7.0)
         second.extremes = max(x, 0.0) - min(x, y)
+        one(table, 2, 5).chosen = one(table, 1, 3).sums
         return first_lane(x > y), x != x, y[2]
 
     a, b = np.random.default_rng(0).normal(size=(2, WIDTH + 1))
-    table, x, y = _jit.aligned_zeros(2, size), a[:-1], b[1:]
+    table, x, y = _jit.aligned_zeros(3, size), a[:-1], b[1:]
     found = numba.njit(compute)(table, a, b)
     assert found == (np.argmax(x > y), 0, y[2]) and not table[0].any()
     expected = [
@@ -90,3 +91,4 @@ def test_vectors_compute_as_numpy_does():
         np.maximum(x, 0) - np.minimum(x, y),
     ]
     np.testing.assert_array_equal(table[1].reshape(3, WIDTH), expected)
+    assert np.flatnonzero(table[2]) == [WIDTH + 5] and table[2, WIDTH + 5] == expected[0][3]

@@ -18,7 +18,7 @@ TOGETHER = 512  # oscillators in one call
 CHUNK = 1024  # steps of ground motion that are interpolated at a time
 
 # Eight oscillators. `peaks` fills the first five vectors and reads the last two, by position.
-_eight, _EIGHT_SIZE = named_vectors(
+_eight, _, _EIGHT_SIZE = named_vectors(
     *("two_k_linear", "two_z_yield", "two_z_per_load", "u_per_load", "u_per_two_z"),
     *("u", "four_v", "two_z", "top", "bottom"),
 )

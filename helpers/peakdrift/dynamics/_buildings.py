@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peakdrift._base import Array
-from peakdrift.dynamics._hysteresis import STATE, State, States, move, rising_part, start
+from peakdrift.dynamics._hysteresis import STATE, State, States, move, overshoot, rising_part, start
 from peakdrift.dynamics._jit import aligned_zeros, fused, helper, inlined, kernel
 from peakdrift.dynamics._stepping import interpolate, require_storable, trace
 from peakdrift.dynamics._vectors import (
@@ -37,7 +37,7 @@ TOLERANCE = 1e-10  # of a storey's yield shear
 CHUNK = 256  # steps of ground motion that are interpolated at a time
 
 # A floor with the storey below it. Displacements and rates are relative to the ground.
-_floor, _FLOOR_SIZE = named_vectors(
+_floor, _one, _FLOOR_SIZE = named_vectors(
     *("mass", "k0", "strength", "dashpot"),
     *("u", "v", "acc"),  # at the start of the step
     *("drift", "force", "k", "lo", "hi", "way"),  # the spring then, and its branch
@@ -45,6 +45,7 @@ _floor, _FLOOR_SIZE = named_vectors(
     *("trial_force", "trial_k"),  # the spring after that move
     *("assumed_force", "assumed_k"),  # and what the matrix made of it
     *("pivot", "carry", "follow"),  # the factors of the matrix
+    "left_over",  # the stretch of a step that its spring's branch could not take
     *("peak_u", "peak_drift", "peak_acc", "absolute_acc"),
 )
 
@@ -112,13 +113,13 @@ def history(model: Model, record: Record, substeps: int) -> tuple[Array, bool]:
     require_storable(record, substeps)
     rows = np.zeros((4, (record.acc.size - 1) * substeps + 1, model.mass.size))
     top, last = _run(model, [record], [substeps], rows)
-    return rows[:, : last[0] + 1], bool(np.isinf(top[0, 0, 0]))
+    return rows[:, : last + 1], bool(np.isinf(top[0, 0, 0]))
 
 
 def _run(
     model: Model, records: Sequence[Record], substeps: Sequence[int], rows: Array
-) -> tuple[Array, NDArray[np.int64]]:
-    """The peaks, and the last step of each record."""
+) -> tuple[Array, int]:
+    """The peaks, and the last step of the first record."""
     floors, sizes = model.mass.size, np.array([record.acc.size for record in records])
     motions = _Motions(
         np.concatenate([record.acc for record in records]),
@@ -129,10 +130,11 @@ def _run(
     )
     table, ground = aligned_zeros(floors, _FLOOR_SIZE), aligned_zeros(CHUNK + 1, WIDTH)
     springs = np.zeros((floors + 1, WIDTH), STATE)  # the last row is for trial moves
-    top, last = np.zeros((3, len(records), floors)), (sizes - 1) * motions.substeps
+    top, last = np.zeros((3, len(records), floors)), np.zeros(WIDTH)
+    last[: len(records)] = (sizes - 1) * motions.substeps
     _shake(model, motions, table, springs, ground, top, last, rows)
     top[:, springs["collapsed"][:-1, : len(records)].any(axis=0)] = np.inf
-    return top, last
+    return top, int(last[0])
 
 
 @kernel
@@ -143,7 +145,7 @@ def _shake(
     springs: States,
     ground: Array,
     top: Array,
-    last: NDArray[np.int64],
+    last: Array,
     rows: Array,
 ) -> None:
     """Run each lane to its `last` step, which a collapse brings forward, and fill in its peaks.
@@ -154,7 +156,7 @@ def _shake(
     _fill_ground(ground, motions, 0)
     _start_at_rest(table, springs, model, load(ground, 0))
     _factorise(table, scheme, False)
-    running, step = _still_running(last, 0), 0
+    running, step = load(last, 0) > 0, 0
     while running:
         before = load(ground, WIDTH * (step % CHUNK))
         after = load(ground, WIDTH * (step % CHUNK + 1))
@@ -163,7 +165,7 @@ def _shake(
         leaving = _solve_as_linear(table, scheme, at_tau) & running
         if leaving:
             _iterate(table, springs, scheme, leaving)
-        leaving |= _advance(table, scheme, after, running) & running
+        leaving |= _advance(table, scheme, after) & running
         if leaving:
             fallen = _turn_corners(table, springs, scheme, running)
             while fallen:
@@ -171,10 +173,12 @@ def _shake(
                 fallen &= fallen - 1
         if step < rows.shape[1]:
             _keep_first_lane(table, rows, step)
-        running = _still_running(last, step)
+        finished = running & ~(load(last, 0) > step)
+        if finished:
+            _keep_peaks(table, top, finished)
+            running &= ~finished
         if step % CHUNK == 0:
             _fill_ground(ground, motions, step)
-    _keep_peaks(table, top)
 
 
 @fused
@@ -204,14 +208,6 @@ def _fill_ground(ground: Array, motions: _Motions, step: int) -> None:
         interpolate(acc, motions.substeps[lane], step, motions.offset[lane], ground[:, lane])
 
 
-@fused
-def _still_running(last: NDArray[np.int64], step: int) -> Mask:
-    running = 0
-    for lane in range(last.size):
-        running |= (step < last[lane]) << lane
-    return running
-
-
 @helper
 def _start_at_rest(table: Array, springs: States, model: Model, ground: Vector) -> None:
     for i in range(len(table)):
@@ -221,23 +217,19 @@ def _start_at_rest(table: Array, springs: States, model: Model, ground: Vector) 
         floor.dashpot, floor.acc = model.stiffness_damping * floor.k0, 0.0 - ground
         for lane in range(WIDTH):
             start(springs[i, lane], model.rules, model.stiffness[i], model.strength[i])
-            _copy_spring(floor, lane, springs[i, lane])
+            _copy_spring(_one(table, i, lane), springs[i, lane])
 
 
 @fused
-def _copy_spring(floor: Any, lane: int, spring: State) -> None:
-    here = 1 << lane
-    floor.drift = where(here, spring.u, floor.drift)
-    floor.force = where(here, spring.f, floor.force)
-    floor.k, floor.way = where(here, spring.k, floor.k), where(here, spring.way, floor.way)
-    floor.lo, floor.hi = where(here, spring.lo, floor.lo), where(here, spring.hi, floor.hi)
+def _copy_spring(storey: Any, spring: State) -> None:
+    storey.drift, storey.force, storey.k = spring.u, spring.f, spring.k
+    storey.lo, storey.hi, storey.way = spring.lo, spring.hi, spring.way
 
 
 @fused
-def _leaving(floor: Any, stretch: Vector) -> Mask:
-    """The lanes whose spring cannot move by `stretch` on its present branch."""
-    drift = floor.drift + stretch
-    return (stretch * floor.way < 0.0) | (drift < floor.lo) | (drift > floor.hi)
+def _overshoot(floor: Any, stretch: Vector) -> Vector:
+    """Above zero in the lanes whose spring cannot move by `stretch` on its present branch."""
+    return overshoot(floor.drift, stretch, floor.lo, floor.hi, floor.way)
 
 
 @helper
@@ -270,13 +262,12 @@ def _solve_as_linear(table: Array, scheme: _Scheme, ground: Vector) -> Mask:
         inertial = floor.mass * (acceleration + scheme.mass_damping * velocity)
         passed = shear_above - shear - inertial + floor.carry * passed
         floor.du, shear_above, velocity = passed * floor.pivot, shear, velocity_below
-    leaving, du_below = 0, spread(0.0)
+    worst = du_below = spread(0.0)
     for i in range(len(table)):  # and the moves up
         floor = _floor(table, i)
         floor.du += floor.follow * du_below
-        leaving |= _leaving(floor, floor.du - du_below)
-        du_below = floor.du
-    return leaving
+        worst, du_below = max(worst, _overshoot(floor, floor.du - du_below)), floor.du
+    return int(worst > 0.0)
 
 
 @helper
@@ -298,24 +289,24 @@ def _iterate(table: Array, springs: States, scheme: _Scheme, pending: Mask) -> N
 @inlined
 def _try_moves(table: Array, springs: States, lanes: Mask) -> Mask:
     """Find each spring's true force after the moves. Returns the lanes that are out of balance."""
-    unbalanced, du_below = 0, spread(0.0)
+    error = du_below = spread(0.0)
     for i in range(len(table)):
         floor = _floor(table, i)
         stretch, du_below = floor.du - du_below, floor.du
         floor.trial_force = floor.force + floor.k * stretch
-        floor.trial_k = where(lanes, floor.k, floor.trial_k)
-        leaving = _leaving(floor, stretch) & lanes
+        floor.trial_k = where(lanes, floor.k, floor.assumed_k)
+        leaving = (_overshoot(floor, stretch) > 0.0) & lanes
         while leaving:
             lane = first_lane(leaving)
             leaving &= leaving - 1
             springs[-1, 0] = springs[i, lane]  # a trial moves a copy, and so leaves no memory
-            copy = springs[-1, 0]
-            copy.u, copy.f = floor.drift[lane], floor.force[lane]
+            copy, storey = springs[-1, 0], _one(table, i, lane)
+            copy.u, copy.f = storey.drift, storey.force
             move(copy, stretch[lane])
-            floor.trial_force = where(1 << lane, copy.f, floor.trial_force)
-            floor.trial_k = where(1 << lane, copy.k, floor.trial_k)
-        unbalanced |= abs(floor.trial_force - floor.assumed_force) > TOLERANCE * floor.strength
-    return unbalanced & lanes
+            storey.trial_force, storey.trial_k = copy.f, copy.k
+        imbalance = abs(floor.trial_force - floor.assumed_force)
+        error = max(error, imbalance - TOLERANCE * floor.strength)
+    return int(error > 0.0) & lanes
 
 
 @inlined
@@ -331,18 +322,19 @@ def _correct(table: Array, lanes: Mask) -> None:
     for i in range(len(table)):
         floor = _floor(table, i)
         change = floor.change + floor.follow * change_below
-        floor.du = where(lanes, floor.du + change, floor.du)
+        floor.du += where(lanes, change, 0.0)
         floor.assumed_force = floor.trial_force + floor.assumed_k * (change - change_below)
         change_below = change
 
 
 @fused
-def _advance(table: Array, scheme: _Scheme, ground: Vector, running: Mask) -> Mask:
+def _advance(table: Array, scheme: _Scheme, ground: Vector) -> Mask:
     """Move the floors to the end of the step, with each spring that stays on its branch.
 
     Returns the lanes in which a spring does not.
     """
-    any_leaving, u_below, h, beta = 0, spread(0.0), scheme.h, scheme.beta
+    worst = u_below = spread(0.0)
+    h, beta = scheme.h, scheme.beta
     for i in range(len(table)):
         floor = _floor(table, i)
         # The acceleration runs straight, from the start of the step to τ.
@@ -353,37 +345,36 @@ def _advance(table: Array, scheme: _Scheme, ground: Vector, running: Mask) -> Ma
         floor.acc, floor.absolute_acc = new, new + ground
         drift, u_below = floor.u - u_below, floor.u
         stretch = drift - floor.drift
-        leaving = _leaving(floor, stretch)
-        floor.drift = where(leaving, floor.drift, drift)
-        floor.force = where(leaving, floor.force, floor.force + floor.k * stretch)
-        any_leaving |= leaving
-        floor.peak_u = where(running, max(floor.peak_u, abs(floor.u)), floor.peak_u)
-        floor.peak_drift = where(running, max(floor.peak_drift, abs(drift)), floor.peak_drift)
-        floor.peak_acc = where(running, max(floor.peak_acc, abs(new + ground)), floor.peak_acc)
-    return any_leaving
+        beyond = _overshoot(floor, stretch)
+        taken = where(beyond > 0.0, 0.0, stretch)
+        floor.drift += taken
+        floor.force += floor.k * taken
+        floor.left_over, worst = stretch - taken, max(worst, beyond)
+        floor.peak_u = max(floor.peak_u, abs(floor.u))
+        floor.peak_drift = max(floor.peak_drift, abs(drift))
+        floor.peak_acc = max(floor.peak_acc, abs(floor.absolute_acc))
+    return int(worst > 0.0)
 
 
 @helper
 def _turn_corners(table: Array, springs: States, scheme: _Scheme, running: Mask) -> Mask:
     """Move the springs that `_advance` left behind. Returns the lanes in which one collapsed."""
     keep_apart()
-    fallen, stale, u_below = 0, 0, spread(0.0)
+    fallen, stale = 0, 0
     for i in range(len(table)):
         floor = _floor(table, i)
-        stretch, u_below = floor.u - u_below - floor.drift, floor.u
-        leaving = _leaving(floor, stretch) & running
+        leaving = (floor.left_over != 0.0) & running
         while leaving:
             lane = first_lane(leaving)
             leaving &= leaving - 1
-            spring, force = springs[i, lane], floor.force[lane]
-            spring.u, spring.f = floor.drift[lane], force
-            move(spring, stretch[lane])
-            _copy_spring(floor, lane, spring)
+            spring, storey = springs[i, lane], _one(table, i, lane)
+            spring.u, spring.f = storey.drift, storey.force
+            move(spring, storey.left_over)
             fallen |= (spring.collapsed > 0) << lane
             if scheme.tangent:
-                rise = rising_part(spring, stretch[lane], spring.f - force)
-                _change_dashpot(table, i, 1 << lane, scheme, stretch, rise)
+                _change_dashpot(table, i, lane, scheme, spring)
                 stale = 1
+            _copy_spring(storey, spring)
         stale |= floor.k != floor.assumed_k
         floor.trial_k = floor.k
     if stale:
@@ -392,37 +383,38 @@ def _turn_corners(table: Array, springs: States, scheme: _Scheme, running: Mask)
 
 
 @fused
-def _change_dashpot(
-    table: Array, i: int, here: Mask, scheme: _Scheme, stretch: Vector, rise: float
-) -> None:
-    """Give a storey whose spring has just changed branch the dashpot of its new slope.
+def _change_dashpot(table: Array, i: int, lane: int, scheme: _Scheme, moved: State) -> None:
+    """Give a storey, whose spring has just `moved` to a new branch, the dashpot of its new slope.
 
     The next step starts from the new dashpot's force, and makes good the impulse that the old one
-    gave in excess. The right impulse is proportional to the `rise` in force over the `stretch`.
+    gave in excess. The right impulse is proportional to the rise in force over the move.
     """
-    floor, below = _floor(table, i), _floor(table, max(i - 1, 0))
-    old, new = floor.dashpot, scheme.stiffness_damping * max(floor.k, 0.0)
-    excess = old * stretch - scheme.stiffness_damping * rise
-    rate = floor.v - below.v if i else floor.v
-    push = (old - new) * rate + excess / ((scheme.theta - 0.5) * scheme.h)
-    floor.dashpot = where(here, new, old)
-    floor.acc = where(here, floor.acc + push / floor.mass, floor.acc)
+    storey, below = _one(table, i, lane), _one(table, max(i - 1, 0), lane)
+    old, new = storey.dashpot, scheme.stiffness_damping * max(moved.k, 0.0)
+    rise = rising_part(moved, storey.left_over, moved.f - storey.force)
+    excess = old * storey.left_over - scheme.stiffness_damping * rise
+    rate = storey.v - below.v if i else storey.v
+    push = (old - new) * rate + excess / ((scheme.theta - 0.5) * scheme.h[lane])
+    storey.dashpot = new
+    storey.acc += push / storey.mass
     if i:
-        below.acc = where(here, below.acc - push / below.mass, below.acc)
+        below.acc -= push / below.mass
 
 
 @helper
-def _keep_peaks(table: Array, top: Array) -> None:
-    for i in range(len(table)):
-        floor = _floor(table, i)
-        for lane in range(top.shape[1]):
-            top[0, lane, i], top[1, lane, i] = floor.peak_u[lane], floor.peak_drift[lane]
-            top[2, lane, i] = floor.peak_acc[lane]
+def _keep_peaks(table: Array, top: Array, lanes: Mask) -> None:
+    while lanes:
+        lane = first_lane(lanes)
+        lanes &= lanes - 1
+        for i in range(len(table)):
+            floor = _one(table, i, lane)
+            top[0, lane, i], top[1, lane, i] = floor.peak_u, floor.peak_drift
+            top[2, lane, i] = floor.peak_acc
 
 
 @helper
 def _keep_first_lane(table: Array, rows: Array, step: int) -> None:
     for i in range(len(table)):
-        floor = _floor(table, i)
-        rows[0, step, i], rows[1, step, i] = floor.u[0], floor.v[0]
-        rows[2, step, i], rows[3, step, i] = floor.absolute_acc[0], floor.force[0]
+        floor = _one(table, i, 0)
+        rows[0, step, i], rows[1, step, i] = floor.u, floor.v
+        rows[2, step, i], rows[3, step, i] = floor.absolute_acc, floor.force

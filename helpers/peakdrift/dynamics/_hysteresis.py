@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from peakdrift._base import Array
 from peakdrift.dynamics._jit import helper, inlined, kernel
-from peakdrift.dynamics._vectors import keep_apart
+from peakdrift.dynamics._vectors import Vector, keep_apart
 
 MASING, SLIP, TAKEDA = 0.0, 1.0, 2.0
 UNCRACKED, LOADING, UNLOADING = 0.0, 1.0, 2.0  # the stages of a Takeda spring
@@ -214,6 +214,12 @@ def _next_branch(spring: State, way: float) -> None:
 def flexibility(slope: float, inertia: float, viscous: float) -> float:
     """Displacement per unit of `walk`'s load, on a branch of this `slope`."""
     return 1.0 / (inertia + slope + viscous * max(slope, 0.0))
+
+
+@inlined
+def overshoot(u: Vector, du: Vector, lo: Vector, hi: Vector, way: Vector) -> Vector:
+    """How far a move du from u would leave a branch, backwards or past an end. Not if ≤ 0."""
+    return max(max(lo - (u + du), u + du - hi), 0.0 - du * way)
 
 
 @inlined

@@ -26,13 +26,13 @@ TOGETHER = 256  # oscillators in one call
 CHUNK = 32  # steps, of which one peak is noted
 SEGMENT = 256  # chunks that are held at a time
 
-_eight, _EIGHT_SIZE = named_vectors(  # eight oscillators of unit mass
+_eight, _, _EIGHT_SIZE = named_vectors(  # eight oscillators of unit mass
     *("k", "c", "u", "v", "peak_u", "peak_v", "peak_acc"),
     *("u_from_u", "u_from_v", "u_from_g0", "u_from_g1"),
     *("v_from_u", "v_from_v", "v_from_g0", "v_from_g1"),
 )
 # Their state at the start of a chunk, and their peaks at its steps.
-_chunk, _CHUNK_SIZE = named_vectors("u", "v", "peak_u", "peak_v", "peak_acc")
+_chunk, _, _CHUNK_SIZE = named_vectors("u", "v", "peak_u", "peak_v", "peak_acc")
 
 
 def peaks(acc: Array, dt: float, substeps: int, omega: Array, damping: Array) -> Array:

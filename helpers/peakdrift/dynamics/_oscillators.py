@@ -15,7 +15,7 @@ import numpy as np
 
 from peakdrift._base import Array
 from peakdrift.dynamics import _bilinear
-from peakdrift.dynamics._hysteresis import STATE, State, States, flexibility, start, walk
+from peakdrift.dynamics._hysteresis import STATE, State, States, flexibility, overshoot, start, walk
 from peakdrift.dynamics._jit import aligned_zeros, helper, inlined, kernel
 from peakdrift.dynamics._stepping import trace
 from peakdrift.dynamics._vectors import WIDTH, Mask, first_lane, named_vectors, where
@@ -25,7 +25,9 @@ FREE_PERIODS = 400  # for which free vibration is followed, at most
 AT_REST = 1e-6  # a swing of this share of the peak has died out
 
 # Eight oscillators: u, 4v/h, 2f, twice the slope, Δu per unit load, and the limits of their lanes.
-_eight, _EIGHT_SIZE = named_vectors("u", "four_v", "two_f", "two_k", "give", "lo", "hi", "way")
+_eight, _one, _EIGHT_SIZE = named_vectors(
+    "u", "four_v", "two_f", "two_k", "give", "lo", "hi", "way"
+)
 # What else each oscillator needs: the two terms of its equation, and its extremes so far.
 _OWN = np.dtype([(name, float) for name in ("inertia", "viscous", "top", "bottom")], align=True)
 
@@ -79,7 +81,7 @@ def _shake(
     for i in range(springs.size):
         start(springs[i], rules[i], constants[i, 0], constants[i, 1])
         own[i].inertia, own[i].viscous = 4 / h**2 + 2 * constants[i, 2] / h, 2 * constants[i, 3] / h
-        _to_lane(_eight(table, i // WIDTH), i % WIDTH, springs[i], own[i])
+        _to_lane(_lane(table, i), springs[i], own[i])
     gain = 8 / h**2
 
     for n in range(acc.size - 1):
@@ -92,60 +94,66 @@ def _shake(
             while leaving:
                 i = first_lane(leaving)
                 leaving &= leaving - 1
-                _step_alone(_eight(table, i // WIDTH), i % WIDTH, springs[i], own[i], ground, gain)
+                _step_alone(_lane(table, i), springs[i], own[i], ground, gain)
 
     for i in range(springs.size):
-        eight, lane = _eight(table, i // WIDTH), i % WIDTH
-        _from_lane(eight, lane, springs[i], own[i])
+        _from_lane(_lane(table, i), springs[i], own[i])
         result[0, i] = np.inf if springs[i].collapsed else own[i].top
         result[1, i] = -np.inf if springs[i].collapsed else own[i].bottom
-        result[2, i] = eight.four_v[lane] * h / 4
+        result[2, i] = _lane(table, i).four_v * h / 4
+
+
+@inlined
+def _lane(table: Array, i: int) -> Any:
+    """Oscillator i's own floats among the vectors."""
+    return _one(table, i // WIDTH, i % WIDTH)
 
 
 @inlined
 def _step_together(eight: Any, ground: float, gain: float) -> Mask:
-    """Step the oscillators that stay within their lanes' limits, and return the others."""
+    """Step the oscillators that stay within their lanes' limits, and return the others.
+
+    Those get a move of zero, which changes only the sign of their velocity.
+    """
     du = (eight.four_v - ground - eight.two_f) * eight.give
-    u = eight.u + du
-    leaving = (du * eight.way < 0.0) | (u < eight.lo) | (u > eight.hi)
-    eight.u = where(leaving, eight.u, u)
-    eight.two_f = where(leaving, eight.two_f, eight.two_f + eight.two_k * du)
-    eight.four_v = where(leaving, eight.four_v, gain * du - eight.four_v)
-    return leaving
+    leaving = overshoot(eight.u, du, eight.lo, eight.hi, eight.way) > 0.0
+    du = where(leaving, 0.0, du)
+    eight.u += du
+    eight.two_f += eight.two_k * du
+    eight.four_v = gain * du - eight.four_v
+    return int(leaving)
 
 
 @inlined
-def _step_alone(eight: Any, lane: int, spring: State, own: Any, ground: float, gain: float) -> None:
-    _from_lane(eight, lane, spring, own)
-    u, four_v = spring.u, eight.four_v[lane]
+def _step_alone(lane: Any, spring: State, own: Any, ground: float, gain: float) -> None:
+    """Take the step that `_step_together` could not."""
+    _from_lane(lane, spring, own)
+    u, four_v = spring.u, -lane.four_v
     walk(spring, four_v - ground - 2 * spring.f, own.inertia, own.viscous, False)
-    _to_lane(eight, lane, spring, own)
-    eight.four_v = where(1 << lane, gain * (spring.u - u) - four_v, eight.four_v)
+    _to_lane(lane, spring, own)
+    lane.four_v = gain * (spring.u - u) - four_v
 
 
 @inlined
-def _to_lane(eight: Any, lane: int, spring: State, own: Any) -> None:
+def _to_lane(lane: Any, spring: State, own: Any) -> None:
     """Put a spring in its lane, with limits that make it leave at every new extreme as well.
 
     The vector step then has no peaks to track.
     """
-    u, lo, hi, way, here = spring.u, spring.lo, spring.hi, spring.way, 1 << lane
+    u, lo, hi, way = spring.u, spring.lo, spring.hi, spring.way
     if way == 0:
         if u > own.top or u < own.bottom:
             way = 1.0 if u > 0 else -1.0
         else:
             lo, hi = max(lo, own.bottom), min(hi, own.top)
-    eight.u = where(here, u, eight.u)
-    eight.two_f = where(here, 2 * spring.f, eight.two_f)
-    eight.two_k = where(here, 2 * spring.k, eight.two_k)
-    eight.give = where(here, flexibility(spring.k, own.inertia, own.viscous), eight.give)
-    eight.lo, eight.hi = where(here, lo, eight.lo), where(here, hi, eight.hi)
-    eight.way = where(here, way, eight.way)
+    lane.u, lane.two_f, lane.two_k = u, 2 * spring.f, 2 * spring.k
+    lane.give = flexibility(spring.k, own.inertia, own.viscous)
+    lane.lo, lane.hi, lane.way = lo, hi, way
 
 
 @inlined
-def _from_lane(eight: Any, lane: int, spring: State, own: Any) -> None:
-    spring.u, spring.f = eight.u[lane], eight.two_f[lane] / 2
+def _from_lane(lane: Any, spring: State, own: Any) -> None:
+    spring.u, spring.f = lane.u, lane.two_f / 2
     own.top, own.bottom = max(own.top, spring.u), min(own.bottom, spring.u)
 
 

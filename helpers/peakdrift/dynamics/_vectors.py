@@ -109,7 +109,11 @@ def spread(_typing: Any, number: Any) -> Any:
 
 @_jitted
 def where(_typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    """The vector that is `chosen` in the lanes of `mask`, and `other` in the rest."""
+    """The vector that is `chosen` in the lanes of `mask`, and `other` in the rest.
+
+    In an inner loop, avoid `row.x = where(mask, new, row.x)`: it compiles to a masked store, which
+    some processors make ten times slower than a plain one.
+    """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         flags = builder.bitcast(builder.trunc(values[0], ir.IntType(WIDTH)), _FLAGS)
@@ -161,23 +165,31 @@ def keep_apart(_typing: Any) -> Any:
     return types.none(), lower
 
 
-def named_vectors(*names: str) -> tuple[Any, int]:
-    """A function `row(table, i)` that shows row i of a float table as vectors with these names.
+def named_vectors(*names: str) -> tuple[Any, Any, int]:
+    """Two views of a float table whose rows hold vectors with these names, and a row's size.
 
-    Kernels read and assign them as attributes. The second result is the floats in such a row.
+    `row(table, i)` shows the vectors of row i, and `one(table, i, lane)` their floats in one lane.
+    Kernels read and assign either as attributes.
     """
-    fields: Any = [
-        (name, {"type": _vector, "offset": 8 * WIDTH * n}) for n, name in enumerate(names)
-    ]
     size = WIDTH * len(names)
-    record = _RowType(fields, 8 * size, aligned=False)
+
+    def record(kind: Any) -> Any:
+        fields: Any = [(x, {"type": kind, "offset": 8 * WIDTH * n}) for n, x in enumerate(names)]
+        return _RowType(fields, 8 * size, aligned=False)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        table, i, *lane = values
+        data = context.make_array(signature.args[0])(context, builder, table).data
+        first = builder.gep(data, [builder.mul(i, i.type(size))])
+        first = builder.gep(first, lane) if lane else first
+        return builder.bitcast(first, context.get_value_type(signature.return_type))
+
+    vectors, floats = record(_vector), record(types.float64)
 
     def row(_typing: Any, table: Any, i: Any) -> Any:
-        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            data = context.make_array(table)(context, builder, values[0]).data
-            first = builder.gep(data, [builder.mul(values[1], values[1].type(size))])
-            return builder.bitcast(first, context.get_value_type(record))
+        return vectors(table, types.intp), lower
 
-        return record(table, types.intp), lower
+    def one(_typing: Any, table: Any, i: Any, lane: Any) -> Any:
+        return floats(table, types.intp, types.intp), lower
 
-    return _jitted(row), size
+    return _jitted(row), _jitted(one), size
