@@ -65,6 +65,19 @@ def _compare(symbol: str) -> Callable[[Any, Any, Any], Any]:
     return build
 
 
+def _call(builder: Any, name: str, vector: Any) -> Any:
+    """The result of one of LLVM's own functions of a vector."""
+    kind, full_name = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.{name}.v{WIDTH}f64"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [vector])
+
+
+def _select(builder: Any, flags: Any, chosen: Any, other: Any) -> Any:
+    """A choice in each lane. The fence costs nothing, and keeps LLVM from compiling
+    `row.x = max(row.x, new)` to a masked store, which is very slow on some processors.
+    """
+    return _call(builder, "arithmetic.fence", builder.select(flags, chosen, other))
+
+
 _define(operator.add, _vector, ir.IRBuilder.fadd)
 _define(operator.iadd, _vector, ir.IRBuilder.fadd)
 _define(operator.sub, _vector, ir.IRBuilder.fsub)
@@ -73,8 +86,8 @@ _define(operator.truediv, _vector, ir.IRBuilder.fdiv)
 _define(operator.lt, types.int64, _compare("<"))
 _define(operator.gt, types.int64, _compare(">"))
 _define(operator.ne, types.int64, _compare("!="))
-_define(max, _vector, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
-_define(min, _vector, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))
+_define(max, _vector, lambda builder, a, b: _select(builder, builder.fcmp_ordered(">", b, a), b, a))
+_define(min, _vector, lambda builder, a, b: _select(builder, builder.fcmp_ordered("<", b, a), b, a))
 
 type_callable(abs)(lambda _: lambda a: _vector if a == _vector else None)
 type_callable(operator.getitem)(lambda _: lambda a, lane: types.float64 if a == _vector else None)
@@ -82,9 +95,7 @@ type_callable(operator.getitem)(lambda _: lambda a, lane: types.float64 if a == 
 
 @lower_builtin(abs, _vector)
 def _magnitude(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    kind = ir.FunctionType(_FLOATS, [_FLOATS])
-    fabs = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fabs.v{WIDTH}f64")
-    return builder.call(fabs, values)
+    return _call(builder, "fabs", *values)
 
 
 @lower_builtin(operator.getitem, _vector, types.Integer)
@@ -109,15 +120,12 @@ def spread(_typing: Any, number: Any) -> Any:
 
 @_jitted
 def where(_typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    """The vector that is `chosen` in the lanes of `mask`, and `other` in the rest.
-
-    In an inner loop, avoid `row.x = where(mask, new, row.x)`: it compiles to a masked store, which
-    some processors make ten times slower than a plain one.
-    """
+    """The vector that is `chosen` in the lanes of `mask`, and `other` in the rest."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         flags = builder.bitcast(builder.trunc(values[0], ir.IntType(WIDTH)), _FLAGS)
-        return builder.select(flags, *_as_vectors(context, builder, signature.args[1:], values[1:]))
+        choices = _as_vectors(context, builder, signature.args[1:], values[1:])
+        return _select(builder, flags, *choices)
 
     return _vector(types.int64, chosen, other), lower
 
