@@ -92,3 +92,17 @@ def test_vectors_compute_as_numpy_does():
     ]
     np.testing.assert_array_equal(table[1].reshape(3, WIDTH), expected)
     assert np.flatnonzero(table[2]) == [WIDTH + 5] and table[2, WIDTH + 5] == expected[0][3]
+
+
+def test_a_copy_of_a_spring_has_its_state_and_its_inner_peaks_and_spills_nothing():
+    size = _hysteresis.STATE.itemsize
+    copy = numba.njit(lambda springs: _hysteresis.copy_state(springs[0], springs[2]))
+    for depth in 0, 3, _hysteresis.MOST_INNER_PEAKS:
+        springs = np.arange(3 * size // 8, dtype=float).view(_hysteresis.STATE)
+        springs["depth"] = 1, 1, depth
+        expected = springs.copy()
+        for name in set(_hysteresis.STATE.names) - {"inner"}:
+            expected[name][0] = springs[name][2]
+        expected["inner"][0, :depth] = springs["inner"][2, :depth]
+        copy(springs)
+        assert springs.tobytes() == expected.tobytes()

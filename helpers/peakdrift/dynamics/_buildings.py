@@ -15,7 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peakdrift._base import Array
-from peakdrift.dynamics._hysteresis import STATE, State, States, move, overshoot, rising_part, start
+from peakdrift.dynamics._hysteresis import (
+    STATE,
+    State,
+    States,
+    copy_state,
+    move,
+    overshoot,
+    rising_part,
+    start,
+)
 from peakdrift.dynamics._jit import aligned_zeros, fused, helper, inlined, kernel
 from peakdrift.dynamics._stepping import interpolate, require_storable, trace
 from peakdrift.dynamics._vectors import (
@@ -299,8 +308,8 @@ def _try_moves(table: Array, springs: States, lanes: Mask) -> Mask:
         while leaving:
             lane = first_lane(leaving)
             leaving &= leaving - 1
-            springs[-1, 0] = springs[i, lane]  # a trial moves a copy, and so leaves no memory
             copy, storey = springs[-1, 0], _one(table, i, lane)
+            copy_state(copy, springs[i, lane])  # a trial moves a copy, and so leaves no memory
             copy.u, copy.f = storey.drift, storey.force
             move(copy, stretch[lane])
             storey.trial_force, storey.trial_k = copy.f, copy.k

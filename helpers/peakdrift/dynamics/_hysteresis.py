@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from peakdrift._base import Array
 from peakdrift.dynamics._jit import helper, inlined, kernel
-from peakdrift.dynamics._vectors import Vector, keep_apart
+from peakdrift.dynamics._vectors import Vector, copy_bytes, keep_apart
 
 MASING, SLIP, TAKEDA = 0.0, 1.0, 2.0
 UNCRACKED, LOADING, UNLOADING = 0.0, 1.0, 2.0  # the stages of a Takeda spring
@@ -34,11 +34,14 @@ STATE = np.dtype(
     + [(name, float) for name in ("stage", "side", "on_skeleton", "u_turn", "f_turn", "f_end")]
     # The outer peaks as magnitudes, the positive side first, and the slopes of unloading from them.
     + [(name, float, (2,)) for name in ("u_outer", "f_outer", "k_unload")]
-    # A stack of inner peaks (u, f), oldest first. Their sides alternate.
+    # A stack of inner peaks (u, f), oldest first. Their sides alternate. It must come last.
     + [("depth", np.int64), ("inner", float, (MOST_INNER_PEAKS, 2))],
     align=True,
 )
 """All that a spring is and remembers. A new one starts as zeros, and is then given to `start`."""
+
+_BYTES_PER_PEAK = 16
+_BYTES_BEFORE_PEAKS = STATE.itemsize - MOST_INNER_PEAKS * _BYTES_PER_PEAK
 
 State: TypeAlias = Any
 States: TypeAlias = NDArray[np.void]
@@ -70,6 +73,12 @@ def start(spring: State, rules: Array, stiffness: float, strength: float) -> Non
             spring.lower[element] = -spring.reach[element]
             spring.upper[element] = spring.reach[element]
     spring.lo, spring.hi = -reach, reach
+
+
+@inlined
+def copy_state(target: State, source: State) -> None:
+    """Make one spring equal to another. The stack is mostly empty, and that part is left out."""
+    copy_bytes(target, source, _BYTES_BEFORE_PEAKS + source.depth * _BYTES_PER_PEAK)
 
 
 @inlined

@@ -79,7 +79,7 @@ def trace(acc: Array) -> float:
 
     Processors are several times slower on those.
     """
-    return 1e-30 * float(np.abs(acc).max())
+    return 1e-30 * float(max(acc.max(), -acc.min()))
 
 
 @helper

@@ -173,6 +173,17 @@ def keep_apart(_typing: Any) -> Any:
     return types.none(), lower
 
 
+@_jitted
+def copy_bytes(_typing: Any, target: Any, source: Any, count: Any) -> Any:
+    """Copy the first `count` bytes of one record of a structured array into another."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        cgutils.raw_memcpy(builder, values[0], values[1], values[2], itemsize=1)
+        return context.get_dummy_value()
+
+    return types.none(target, source, types.intp), lower
+
+
 def named_vectors(*names: str) -> tuple[Any, Any, int]:
     """Two views of a float table whose rows hold vectors with these names, and a row's size.
 
