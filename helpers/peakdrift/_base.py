@@ -1,6 +1,7 @@
 """What every layer shares: the array type, gravity, the error class and the argument checks."""
 
 import difflib
+import os
 from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
@@ -61,6 +62,23 @@ def single(name: str, value: ArrayLike) -> float:
     if array.ndim:
         raise InputError(f"{name} must be one number, got an array of shape {array.shape}")
     return float(array)
+
+
+def one_positive(name: str, value: ArrayLike, unit: str = "") -> float:
+    """One number greater than zero."""
+    return single(name, positive(name, value, unit))
+
+
+def one_damping(value: ArrayLike, name: str = "damping") -> float:
+    """One fraction of critical damping."""
+    return single(name, damping_ratio(value, name))
+
+
+def text(name: str, value: object) -> str:
+    """A name or a path."""
+    if not isinstance(value, str | os.PathLike) or not str(value):
+        raise InputError(f"{name} is {value!r}, but must be a name or a path, in quotes")
+    return str(value)
 
 
 def choice(name: str, value: object, options: Iterable[str]) -> str:

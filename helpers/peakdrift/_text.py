@@ -25,10 +25,14 @@ def decoded(data: bytes, what: str) -> str:
     raise InputError(f"{what} is not text in an encoding that can be recognised: save it as UTF-8")
 
 
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark declares, if the data begin with one."""
+    return next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+
+
 def _candidates(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return [encoding]
+    if marked := marked_encoding(data):
+        return [marked]
     if b"\0" in data:
         return ["utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be"]
     return ["utf-8", "cp932"] if _looks_japanese(data) else ["utf-8", "cp1252", "cp932"]

@@ -18,7 +18,7 @@ from tests.benchmarks.timing import duration, missed, rounded, table_row, thread
 
 import peakdrift as pk
 
-ROUNDS = 5
+ROUNDS = 15  # other work on the machine only ever adds time, so the least of many rounds counts
 SLOW = 1  # s: a peer that takes longer runs twice, of which the first time may include compiling
 
 

@@ -7,7 +7,6 @@ import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from nbformat import NotebookNode, v4
@@ -21,6 +20,7 @@ from peakdrift.course.folder import Course, write
 from peakdrift.course.marks import Mark
 from peakdrift.course.roster import folded, folder_name
 from peakdrift.runner import catalogue
+from peakdrift.sweeps._fingerprint import LOADED_VERSION
 
 _STARTS = 3  # kernels that start side by side may pick the same port
 
@@ -111,15 +111,9 @@ def _job(
     mark.notes += notes
     mark.words = marks.words(work, blank)
     given = next((cell.source for cell in blank.cells if sheets.is_given(cell)), None)
-    inputs = json.dumps([cells, given, source, _package_digest()]).encode()
+    inputs = json.dumps([cells, given, source, LOADED_VERSION]).encode()
     stored = course.place("marked", student) / f"{name}.ipynb"
     return _Job(student, name, work, given, stored, hashlib.sha256(inputs).hexdigest(), mark)
-
-
-@cache
-def _package_digest() -> str:
-    files = sorted(Path(peakdrift.__file__).parent.rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
 def _recall(job: _Job, source: NotebookNode) -> bool:

@@ -53,7 +53,7 @@ def notes_on(marks: Mapping[str, Mark], strays: list[str]) -> list[str]:
 def _feedback(
     student: str, marks: Mapping[str, Mark], strays: list[str], sources: Mapping[str, NotebookNode]
 ) -> bytes:
-    titles = {sheet: escape(_title(sources[sheet], sheet)) for sheet in marks}
+    titles = {sheet: escape(catalogue.title(sources[sheet], sheet)) for sheet in marks}
     summary = [(titles[sheet], _standing(mark)) for sheet, mark in marks.items()]
     parts = [
         f"<h1>Feedback for {escape(student)}</h1>",
@@ -92,7 +92,7 @@ def _answers(
             }
             if is_words(cell) and answers:
                 parts += [
-                    f"<h2>{escape(_title(source, sheet))}</h2>",
+                    f"<h2>{escape(catalogue.title(source, sheet))}</h2>",
                     markup.markdown(re.sub(r"\A#+ ", "", question.source)),
                     f"<details><summary>The key</summary>{markup.markdown(cell.source)}</details>",
                     *(f"<h3>{escape(who)}</h3>{_quoted(text)}" for who, text in answers.items()),
@@ -105,10 +105,6 @@ def _answers(
     if notes:
         parts += ["<h2>Notes on the submissions</h2>", _table(["Student", "Note"], notes)]
     return _page("Answers in words", parts)
-
-
-def _title(source: NotebookNode, name: str) -> str:
-    return next(filter(None, map(catalogue.heading, source.cells)), name)
 
 
 def _standing(mark: Mark) -> str:

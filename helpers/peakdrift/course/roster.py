@@ -1,6 +1,5 @@
 """The class list, and the folder that each student's id stands for."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from peakdrift._base import InputError
-from peakdrift._text import decoded
+from peakdrift._text import decoded, marked_encoding
 
 _LARGEST_FILE = 5_000_000  # bytes
 _LONGEST_NAME = 150  # bytes in the name of a student's folder
@@ -125,6 +124,4 @@ def _fault(student: str) -> str:
 
 
 def _is_unicode(data: bytes) -> bool:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return True
-    return data.decode("utf-8", errors="replace").encode() == data
+    return bool(marked_encoding(data)) or data.decode("utf-8", errors="replace").encode() == data

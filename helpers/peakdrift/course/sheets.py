@@ -14,8 +14,7 @@ _SOLUTION = re.compile("BEGIN SOLUTION.*?END SOLUTION", re.DOTALL)
 
 def originals() -> list[Path]:
     """The suite's sheets as they were committed or installed, in the order of the classes."""
-    package = Path(__file__).resolve().parents[1]
-    return sorted(((catalogue.checkout() or package) / "notebooks" / "homework").glob("*.ipynb"))
+    return catalogue.shipped("notebooks/homework/*.ipynb")
 
 
 def grade_id(cell: NotebookNode) -> str:
@@ -40,13 +39,11 @@ def is_given(cell: NotebookNode) -> bool:
     return grade_id(cell).endswith("-given")
 
 
-def personalised(
-    sheet: NotebookNode, student: str, numbers: Numbers | None, *, typed_in: bool = True
-) -> NotebookNode:
+def personalised(sheet: NotebookNode, student: str, numbers: Numbers | None) -> NotebookNode:
     """A copy of the sheet with the student's numbers in its table and in its `given` cell.
 
-    With `typed_in`, the solutions hold those numbers as a student would type them. A key is then
-    right for its own student alone.
+    The solutions hold those numbers as a student would type them. A key is then right for its own
+    student alone.
     """
     own = copy.deepcopy(sheet)
     if numbers is None:
@@ -61,7 +58,7 @@ def personalised(
             cell.source = _given_cell(student, numbers.record, values)
         elif grade_id(cell).endswith("-table"):
             cell.source = _table(student, numbers)
-        elif typed_in:
+        else:
             cell.source = _SOLUTION.sub(type_in, cell.source)
     return own
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from peakdrift._base import Array, InputError, choice, positive, single
+from peakdrift._base import Array, InputError, choice, one_positive, single
 from peakdrift.dynamics._jit import helper
 from peakdrift.dynamics._vectors import WIDTH
 from peakdrift.motions.record import Record
@@ -40,7 +40,7 @@ def substeps(record: Record, period: ArrayLike, time_step: float | None) -> NDAr
     if time_step is None:
         step = np.minimum(np.asarray(period) / STEPS_PER_PERIOD, LONGEST_STEP)
     else:
-        step = np.full(np.shape(period), single("time_step", positive("time_step", time_step, "s")))
+        step = np.full(np.shape(period), one_positive("time_step", time_step, "s"))
     count = np.maximum(np.ceil(record.dt / step * (1 - 1e-9)), 1)
     if time_step is None:
         grain = 2 ** np.maximum(np.ceil(np.log2(count)) - 2, 0)

@@ -13,11 +13,11 @@ from peakdrift._base import (
     G,
     InputError,
     choice,
-    damping_ratio,
     numbers,
+    one_damping,
+    one_positive,
     positive,
     read_only,
-    single,
 )
 from peakdrift._pool import pooled
 from peakdrift.dynamics import _buildings, _stepping
@@ -35,7 +35,7 @@ def ai_distribution(weights: ArrayLike, period: float) -> Array:
     """
     (floor,) = _by_storey(weights=weights)
     share = _carried(floor) / floor.sum()
-    t = single("period", positive("period", period, "s"))
+    t = one_positive("period", period, "s")
     return 1 + (1 / np.sqrt(share) - share) * 2 * t / (1 + 3 * t)
 
 
@@ -95,8 +95,8 @@ class ShearBuilding:
             weights=weights, heights=heights, yield_drifts=yield_drifts
         )
         period = 0.02 * storey.sum() if design_period is None else design_period
-        ai = ai_distribution(floor, single("design_period", positive("design_period", period, "s")))
-        coefficient = single("base_shear", positive("base_shear", base_shear))
+        ai = ai_distribution(floor, one_positive("design_period", period, "s"))
+        coefficient = one_positive("base_shear", base_shear)
         return cls(floor, storey, coefficient * ai * _carried(floor), drifts, spring)
 
     @property
@@ -262,7 +262,7 @@ def _model(
 
 def _rayleigh(periods: Array, damping: float, modes: Sequence[int] | None) -> tuple[float, float]:
     """The factors on the mass (1/s) and stiffness (s) matrices that make the damping matrix."""
-    ratio, omega = single("damping", damping_ratio(damping)), 2 * np.pi / periods
+    ratio, omega = one_damping(damping), 2 * np.pi / periods
     if modes is None:
         return 0.0, float(2 * ratio / omega[0])
     pair = numbers("damping_modes", modes)

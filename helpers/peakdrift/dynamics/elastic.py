@@ -11,9 +11,9 @@ from peakdrift._base import (
     broadcast,
     damping_ratio,
     numbers,
-    positive,
+    one_damping,
+    one_positive,
     require,
-    single,
 )
 from peakdrift._pool import pooled
 from peakdrift.dynamics import _linear, _stepping
@@ -106,8 +106,8 @@ def elastic_history(
 
     `time_step` (s) is the longest spacing of the results: by default period/100, at most 0.005 s.
     """
-    t = single("period", positive("period", period, "s"))
-    omega, zeta = 2 * np.pi / t, single("damping", damping_ratio(damping))
+    t = one_positive("period", period, "s")
+    omega, zeta = 2 * np.pi / t, one_damping(damping)
     count = int(_stepping.substeps(one_record(record), t, time_step))
     unseen = int(np.ceil(omega * record.dt / count))
     ground = _stepping.resampled(record, count * unseen)

@@ -184,6 +184,20 @@ class Takeda(Spring):
         return to_yield + self.post_yield * np.maximum(mu - 1, 0)
 
 
+KINDS: dict[str, type[Spring]] = {
+    "takeda": Takeda,
+    "bilinear": Bilinear,
+    "slip": Slip,
+    "trilinear": Trilinear,
+}
+"""The built-in springs, by the names that parameters and tables of coefficients use."""
+
+
+def kind_of(spring: Spring) -> str:
+    """The name in KINDS of a built-in spring."""
+    return next(name for name, kind in KINDS.items() if isinstance(spring, kind))
+
+
 def one_spring(spring: object) -> Spring:
     """`spring` itself, if it is a Spring."""
     if not isinstance(spring, Spring):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from peakdrift._base import InputError, choice
-from peakdrift.dynamics.springs import Bilinear, Slip, Spring, Takeda, Trilinear, one_spring
+from peakdrift.dynamics.springs import KINDS, Spring, one_spring
 
 NAMES = {
     "random_vibration": "random-vibration method",
@@ -34,7 +34,6 @@ TESTBED = (
 )
 """The cases behind the table. Outside them, and above all below yield, errors can be larger."""
 
-_KINDS = (Takeda, Bilinear, Slip, Trilinear)
 _BY_DUCTILITY = {
     "random_vibration": ((1.00, 0.34, 0), (1.01, 0.38, 0), (0.77, 0.34, 0), (1.23, 0.41, 0)),
     "average_sv": ((0.86, 0.41, 0), (0.85, 0.38, 0), (0.69, 0.42, 0), (0.97, 0.35, 0)),
@@ -74,7 +73,7 @@ _BY_STRENGTH = {
     "damped_band": ((1.01, 0.17, 0), (0.95, 0.24, 0), (1.02, 0.21, 0), (0.99, 0.15, 0)),
 }  # fmt: skip
 _TABLES = {"ductility": _BY_DUCTILITY, "strength": _BY_STRENGTH}
-"""The fields of Accuracy for each of _KINDS."""
+"""The fields of Accuracy for each of the KINDS of spring, in their order."""
 
 
 class Accuracy(NamedTuple):
@@ -99,7 +98,7 @@ def accuracy(method: str, spring: Spring, by: str = "ductility") -> Accuracy:
     is the fair guide for a structure of known strength.
     """
     table = _TABLES[choice("by", by, _TABLES)]
-    kinds = [isinstance(one_spring(spring), kind) for kind in _KINDS]
+    kinds = [isinstance(one_spring(spring), kind) for kind in KINDS.values()]
     if not any(kinds):
         raise InputError(f"no method was scored for a {type(spring).__name__}")
     return Accuracy(*map(float, table[choice("method", method, table)][kinds.index(True)]))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from peakdrift._base import Array
-from peakdrift.dynamics.springs import Bilinear, Slip, Spring, Takeda, Trilinear
-from peakdrift.methods.common import ROUNDING, Answer, System, within
+from peakdrift.dynamics.springs import Bilinear, Slip, Spring, Takeda, Trilinear, kind_of
+from peakdrift.methods.common import ROUNDING, TINY, Z_90, Answer, System, soft_crossing, within
 from peakdrift.methods.demand import Demand
 
 
@@ -43,8 +43,6 @@ _WIDTH = 0.25
 _NODES = np.linspace(-2.5, 2.5, 21)  # across the band, in standard deviations
 _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
 _TRIALS = 1000 ** (np.linspace(0, 1, 41) ** 1.5)
-_Z_90 = 1.6448536269514722
-_TINY = 1e-300  # keeps the logarithm of a still record's spectrum finite
 
 
 def adaptive_band(demand: Demand, system: System) -> Answer:
@@ -62,24 +60,24 @@ def adaptive_band(demand: Demand, system: System) -> Answer:
     acceleration and last displacement are held, but the band's centre must lie inside: else NaN.
     """
     spring, period = system.spring, system.yield_period
-    kind = next(name for name, fitted in _FITTED.items() if isinstance(spring, type(fitted)))
+    kind = kind_of(spring)
     c = COEFFICIENTS[kind]
     log_dy, log_limit = np.log(system.yield_displacement), math.log(spring.linear_limit)
     at_rest, at_yield = (demand.exact("sd", t) for t in (system.period, period))
-    past_linear = np.log(at_rest + _TINY) - log_dy - log_limit
+    past_linear = np.log(at_rest + TINY) - log_dy - log_limit
     # The cap makes a spring crack before it yields, however steep the spectrum.
-    log_ratio = np.minimum(np.log(at_yield + _TINY) - log_dy, past_linear + 0.1 * log_limit)
+    log_ratio = np.minimum(np.log(at_yield + TINY) - log_dy, past_linear + 0.1 * log_limit)
 
     cracked, short = np.maximum(past_linear, 0), np.maximum(-log_ratio, 0)
-    progress = cracked / (cracked + short + _TINY)
+    progress = cracked / (cracked + short + TINY)
     below = np.minimum(past_linear, 0) + log_limit * (1 - progress) * (1 + c.sag * progress)
     excess = _log_demand(demand, spring, c, period) - log_dy[:, None] - np.log(_TRIALS)
-    mu = np.exp(below + _above_yield(excess, np.maximum(log_ratio, 0), c.blur))
+    mu = np.exp(below + soft_crossing(excess, _TRIALS, np.maximum(log_ratio, 0), c.blur))  # Eq. A4
     linear = past_linear <= 0
     mu = np.where(linear, at_rest / system.yield_displacement, mu)
 
     reached = np.maximum(mu, 1)
-    longest = getattr(demand.source, "period_range", (0.0, math.inf))[1]
+    longest = demand.period_range[1]
     mu[(mu > 1) & (period * _centre(spring, c, reached) > longest)] = np.nan
     softening = np.sqrt(np.maximum(1 - spring.skeleton(reached) / reached, 0))
     crack = float(spring.skeleton(spring.linear_limit)) - spring.linear_limit
@@ -96,8 +94,8 @@ def adaptive_band(demand: Demand, system: System) -> Answer:
         no_crossing=fell,
         extrapolated=~linear & ~(fitted_for & (spring == _FITTED[kind])),
         dispersion=sigma,
-        lower=mu * np.exp(-_Z_90 * sigma),
-        upper=mu * np.exp(_Z_90 * sigma),
+        lower=mu * np.exp(-Z_90 * sigma),
+        upper=mu * np.exp(Z_90 * sigma),
     )
 
 
@@ -119,15 +117,7 @@ def _log_demand(demand: Demand, spring: Spring, c: Coefficients, period: Array) 
     secant, y = _loop_shape(spring, _TRIALS)
     band = _centre(spring, c, _TRIALS)[:, None] * np.exp(_WIDTH * y[:, None] * _NODES)
     periods = distinct[:, None, None] * band
-    low, high = getattr(demand.source, "period_range", (0.0, math.inf))
+    low, high = demand.period_range
     sd = demand.curve("sd", np.clip(periods, low, high)) * (periods / np.maximum(periods, low)) ** 2
     factor = y * (c.offset + c.tilt * np.log(distinct[:, None])) - c.relief * np.log(secant)
-    return (np.log(sd + _TINY) @ _WEIGHTS + factor)[back]
-
-
-def _above_yield(excess: Array, log_ratio: Array, blur: float) -> Array:
-    """Eq. A4: ln ductility, from ln(demand / displacement) at each trial and ln(strength ratio)."""
-    passed = (1 + np.tanh(excess / (2 * blur))) / 2  # the logistic function, safe from overflow
-    with np.errstate(invalid="ignore"):  # NaN where a table has no ordinate
-        beyond, if_linear = blur * np.logaddexp(0, np.array([excess[:, -1], log_ratio]) / blur)
-    return log_ratio * (np.trapezoid(passed, np.log(_TRIALS)) + beyond) / if_linear
+    return (np.log(sd + TINY) @ _WEIGHTS + factor)[back]

@@ -10,7 +10,7 @@ The last form names no plateau and no corner, so it is the one used here, for an
 
 import numpy as np
 
-from peakdrift._base import Array, G, damping_ratio, single
+from peakdrift._base import Array, G, one_damping
 from peakdrift.dynamics.springs import Spring, Takeda
 from peakdrift.methods.common import Answer, System, first_crossing
 from peakdrift.methods.demand import Demand, damping_factor
@@ -33,7 +33,7 @@ def base_shear(demand: Demand, system: System, *, damping: float = 0.03) -> Answ
     So is a ductility above 10 or a slope after yield above 0.05. The paper's scatter is that of
     motions fitted to a design spectrum, so a record gets no dispersion.
     """
-    viscous, spring = single("damping", damping_ratio(damping)), system.spring
+    viscous, spring = one_damping(damping), system.spring
     takeda = isinstance(spring, Takeda)
 
     def demanded(mu: Array) -> Array:

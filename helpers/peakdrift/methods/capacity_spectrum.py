@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peakdrift._base import Array, G, damping_ratio, single
+from peakdrift._base import Array, G, one_damping
 from peakdrift.dynamics.springs import Takeda
 from peakdrift.methods.common import Answer, System, first_crossing
 from peakdrift.methods.demand import Demand, damping_factor
@@ -24,7 +24,7 @@ def capacity_spectrum(
     spring that stays linear gets its spectral response. The damping rule was made for concrete:
     other springs are flagged as extrapolated once they yield.
     """
-    factor = single("hysteretic_damping", damping_ratio(hysteretic_damping, "hysteretic_damping"))
+    factor = one_damping(hysteretic_damping, "hysteretic_damping")
     spring = system.spring
     yield_period, capacity = system.yield_period[:, None], G * system.strength[:, None]
     distinct, back = np.unique(system.yield_period, return_inverse=True)

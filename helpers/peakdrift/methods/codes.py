@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from peakdrift._base import Array, Flags, G, choice, positive, single
+from peakdrift._base import Array, Flags, G, choice, one_positive
 from peakdrift.dynamics.springs import Slip, Spring, Trilinear
 from peakdrift.methods.common import Answer, System
 from peakdrift.methods.demand import GRID, Demand
@@ -34,7 +34,7 @@ def n2(demand: Demand, system: System, *, corner_period: float | None = None) ->
     if corner_period is None:
         corner = _corner_period(demand)
     else:
-        corner = single("corner_period", positive("corner_period", corner_period, "s"))
+        corner = one_positive("corner_period", corner_period, "s")
     points, forces = _up_to_mechanism(system.spring)
     stand_in_yield = 2 * (points[-1] - np.trapezoid(forces, points) / forces[-1])
     period = system.yield_period * np.sqrt(stand_in_yield / forces[-1])
@@ -64,7 +64,7 @@ def _corner_period(demand: Demand) -> float:
     """TC (s): a code spectrum's own, or where the levels of peak PSA and peak PSV meet."""
     if own := getattr(demand.source, "corner_period", None):
         return float(own)
-    low, high = getattr(demand.source, "period_range", (0.0, math.inf))
+    low, high = demand.period_range
     periods = np.clip(GRID[GRID <= _LONGEST], low, high)
     psa = demand.curve("psa", periods)
     return float((periods * psa).max() / psa.max()) if psa.any() else 0.0

@@ -1,4 +1,4 @@
-"""What the estimators share: the oscillators in question, the answer, and a root scan."""
+"""What the estimators share: the oscillators in question, the answer, and the search for it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +12,12 @@ from peakdrift.dynamics.springs import Spring
 
 ROUNDING = 1e-3
 """A case this close to the edge of a method's range, relatively, counts as inside it."""
+
+Z_90 = 1.6448536269514722
+"""Nine tenths of a normal distribution lie within so many standard deviations of its mean."""
+
+TINY = 1e-300
+"""Added to a spectrum, it keeps the logarithm finite for a record that stands still."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,3 +105,16 @@ def first_crossing(excess: Callable[[Array], Array], trials: Array) -> tuple[Arr
         low, high = np.where(above, middle, low), np.where(above, high, middle)
     otherwise = np.select([table[:, -1] > 0, table[:, -1] <= 0], [np.inf, trials[0]], np.nan)
     return np.where(count > 0, (low + high) / 2, otherwise), count > 1, count == 0
+
+
+def soft_crossing(excess: Array, trials: Array, log_ratio: Array, blur: float) -> Array:
+    """ln(ductility / first trial), where demand meets capacity, as a smooth function of both.
+
+    `excess` is ln(demand / displacement) by case and trial. Each trial counts by the chance that
+    demand passes it, which rises over a width of `blur`. The sum is scaled so that a linear spring,
+    whose excess at the first trial is `log_ratio`, gets just that.
+    """
+    chance = (1 + np.tanh(excess / (2 * blur))) / 2  # the logistic function, safe from overflow
+    with np.errstate(invalid="ignore"):  # NaN where a table has no ordinate
+        beyond, if_linear = blur * np.logaddexp(0, np.array([excess[:, -1], log_ratio]) / blur)
+    return log_ratio * (np.trapezoid(chance, np.log(trials)) + beyond) / if_linear

@@ -15,7 +15,7 @@ from peakdrift.dynamics._stepping import is_tangent
 from peakdrift.dynamics.elastic import response_spectrum
 from peakdrift.dynamics.springs import Spring, Takeda, Trilinear
 from peakdrift.methods import damped_band_fit as fit
-from peakdrift.methods.common import Answer, System, within
+from peakdrift.methods.common import Answer, System, soft_crossing, within
 from peakdrift.methods.damped_spectra import DampedSpectra, damping_correction, design_log_sd
 from peakdrift.methods.demand import Demand
 from peakdrift.motions.record import Record
@@ -60,10 +60,11 @@ def damped_band(
     if_linear = at_rest / system.yield_displacement
     past_linear = np.log(np.maximum(if_linear / spring.linear_limit, 1))
     excess = log_demand - np.log(state.trial * system.yield_displacement[:, None])
-    reached = spring.linear_limit * np.exp(_climb(excess, state.trial, past_linear, c.blur))
+    climb = soft_crossing(excess, state.trial, past_linear, c.blur)  # Eq. 6
+    reached = spring.linear_limit * np.exp(climb)
     linear = if_linear <= spring.linear_limit
     mu = np.where(linear, if_linear, reached)
-    longest = getattr(source, "period_range", (0.0, math.inf))[1]
+    longest = demand.period_range[1]
     mu[~linear & (system.period * np.interp(mu, state.trial, longer) > longest)] = np.nan
 
     width = fit.WIDTHS[fit.kind_of(spring)]
@@ -147,14 +148,6 @@ def _log_demand(
         mean = design_log_sd(demand.source, band, h).mean(axis=0)
     factor = c.yield_offset * state.yielding + (c.loop_offset + c.ringing * ringing) * state.loop
     return (mean + factor)[back.ravel()], ringing[back.ravel()]
-
-
-def _climb(excess: Array, trials: Array, past_linear: Array, blur: float) -> Array:
-    """Eq. 6: ln(ductility / linear limit), from ln(demand / displacement) at each trial."""
-    chance = (1 + np.tanh(excess / (2 * blur))) / 2  # the logistic function, safe from overflow
-    with np.errstate(invalid="ignore"):  # NaN where a table has no ordinate
-        beyond, if_linear = blur * np.logaddexp(0, np.array([excess[:, -1], past_linear]) / blur)
-    return past_linear * (np.trapezoid(chance, np.log(trials)) + beyond) / if_linear
 
 
 def _dispersion(width: fit.Width, system: System, viscous: Array, sign: int, mu: Array) -> Array:

@@ -5,7 +5,9 @@
 
 from typing import NamedTuple
 
-from peakdrift.dynamics.springs import Bilinear, Slip, Spring, Takeda, Trilinear
+from peakdrift.dynamics.springs import KINDS as KINDS
+from peakdrift.dynamics.springs import Spring, Takeda
+from peakdrift.dynamics.springs import kind_of as kind_of
 from peakdrift.methods.common import within
 
 
@@ -73,7 +75,6 @@ WIDTHS = {
 TYPICAL_RINGING = 0.603
 """The mean ringing of the built-in records, which stands in for that of a design spectrum."""
 
-KINDS = {"takeda": Takeda, "bilinear": Bilinear, "slip": Slip, "trilinear": Trilinear}
 YIELD_PERIODS = 0.1, 3.0
 DAMPINGS = 0.02, 0.1
 LARGEST_STRENGTH_RATIO = 8.0
@@ -90,11 +91,6 @@ SHAPES = {
     "trilinear": {"post_yield": (0.1, 0.7), "second_yield": (1.1, 2.5), "third_slope": (0.0, 0.5)},
 }
 """The ranges of the springs in the fit, which also holds Takeda springs with no crack point."""
-
-
-def kind_of(spring: Spring) -> str:
-    """The key of the spring in KINDS."""
-    return next(name for name, kind in KINDS.items() if isinstance(spring, kind))
 
 
 def covers(spring: Spring) -> bool:

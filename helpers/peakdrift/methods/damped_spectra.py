@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from peakdrift._base import Array
 from peakdrift.dynamics.elastic import response_spectrum
+from peakdrift.methods.common import TINY
 from peakdrift.motions.design import DesignSpectrum
 from peakdrift.motions.record import Record
 
@@ -21,8 +22,6 @@ DAMPINGS = _SHIFT * (46 ** np.linspace(0, 1, 10) - 1)
 CORRECTION = 0.608, 0.104, 11.02
 """Notebook 06's fit of `damping_correction`: its exponent, and the periods (s) where that fades."""
 
-TINY = 1e-300
-"""Keeps the logarithm of a still record's spectrum finite."""
 
 _kept: WeakKeyDictionary[Record, Array] = WeakKeyDictionary()
 

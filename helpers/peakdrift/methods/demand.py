@@ -35,6 +35,11 @@ class Demand:
     def __init__(self, source: Record | DesignSpectrum) -> None:
         self.source = source
 
+    @property
+    def period_range(self) -> tuple[float, float]:
+        """The shortest and the longest period (s) that have an ordinate."""
+        return getattr(self.source, "period_range", (0.0, np.inf))
+
     def record(self, method: str) -> Record:
         """The record, for a `method` that cannot work from a spectrum."""
         if not isinstance(self.source, Record):
@@ -67,7 +72,7 @@ class Demand:
             if damping not in spectra:
                 spectra[damping] = response_spectrum(self.source, GRID, damping)
             return np.interp(t, GRID, getattr(spectra[damping], quantity))
-        low, high = self.source.period_range
+        low, high = self.period_range
         psa = np.where((low <= t) & (t <= high), self.source.psa(np.clip(t, low, high)), np.nan)
         power = {"sa": 0, "psa": 0, "sv": 1, "psv": 1, "sd": 2}[quantity]
         return psa * damping_factor(damping) * (t / (2 * np.pi)) ** power

@@ -7,7 +7,7 @@ docs/estimators.md says where the coefficients were confirmed.
 
 import numpy as np
 
-from peakdrift._base import Array, Flags, damping_ratio, single
+from peakdrift._base import Array, Flags, one_damping
 from peakdrift.dynamics.elastic import response_spectrum
 from peakdrift.dynamics.springs import Bilinear, Takeda
 from peakdrift.methods.common import Answer, System, first_crossing, within
@@ -47,7 +47,7 @@ def fema440(demand: Demand, system: System, *, damping: float = 0.05) -> Answer:
     The answer is the first ductility that the linear oscillator made for it reproduces. Flagged:
     slip, tri-linear and falling springs, yield periods outside 0.2 to 2 s, and ductility above 10.
     """
-    viscous = single("damping", damping_ratio(damping))
+    viscous = one_damping(damping)
     spring, at_yield = system.spring, system.yield_displacement[:, None]
     spectra = DampedSpectra([demand.source]) if isinstance(demand.source, Record) else None
     distinct, back = np.unique(system.yield_period, return_inverse=True)
@@ -82,7 +82,7 @@ def lin_miranda(demand: Demand, system: System, *, damping: float = 0.05) -> Ans
     one with a hardening of 0 to 0.2, any damping but 5 %, yield periods outside 0.1 to 3 s, and
     strength ratios above 8.
     """
-    viscous = single("damping", damping_ratio(damping))
+    viscous = one_damping(damping)
     spring, period = system.spring, system.yield_period
     m1, m2, n1, n2 = _LIN_MIRANDA[min(_LIN_MIRANDA, key=lambda a: abs(a - spring.post_yield))]
     ratio = np.fmax(_sd(demand, period, viscous) / system.yield_displacement, 1)

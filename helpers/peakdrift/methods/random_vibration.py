@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from peakdrift._base import Array, G, choice, damping_ratio, require, single
+from peakdrift._base import Array, G, choice, one_damping, require
 from peakdrift.dynamics.springs import Takeda
 from peakdrift.methods.common import Answer, System, first_crossing
 from peakdrift.methods.demand import Demand
@@ -45,10 +45,10 @@ def random_vibration(
     that far can be overestimated many times over.
     """
     record = demand.record("random_vibration")
-    initial = single("damping", damping_ratio(damping))
+    initial = one_damping(damping)
     rule = "must be at least 0.005: the response of a system with less has no time to become steady"
     require("damping", np.array(initial), initial >= 0.005, rule)
-    gamma = single("hysteretic_damping", damping_ratio(hysteretic_damping, "hysteretic_damping"))
+    gamma = one_damping(hysteretic_damping, "hysteretic_damping")
     odds = PEAK_FACTORS[choice("peak_factor", peak_factor, PEAK_FACTORS)]
     if record.pga == 0:
         return Answer(np.zeros(system.period.size), extrapolated=True)

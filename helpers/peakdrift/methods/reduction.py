@@ -22,6 +22,7 @@ from peakdrift._base import (
     broadcast,
     choice,
     numbers,
+    one_positive,
     positive,
     require,
     single,
@@ -119,7 +120,7 @@ def watanabe_kawashima(
 
 
 def _newmark_hall(corner_period: float) -> Relation:
-    corner = single("corner_period", positive("corner_period", corner_period, "s"))
+    corner = one_positive("corner_period", corner_period, "s")
 
     def relation(t: Array, mu: Array) -> Array:
         energy = np.sqrt(2 * mu - 1)
@@ -143,7 +144,7 @@ def _nassar_krawinkler(post_yield: float) -> Relation:
 
 def _miranda_bertero(soil: str, ground_period: float) -> Relation:
     choice("soil", soil, ("rock", "alluvium", "soft"))
-    tg = single("ground_period", positive("ground_period", ground_period, "s"))
+    tg = one_positive("ground_period", ground_period, "s")
 
     def relation(t: Array, mu: Array) -> Array:
         held = np.minimum(mu, LARGEST_DUCTILITY)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from peakdrift._base import Array, damping_ratio, single
+from peakdrift._base import Array, one_damping
 from peakdrift.dynamics.springs import Bilinear, Trilinear
 from peakdrift.methods.common import Answer, System
 from peakdrift.methods.demand import Demand
@@ -37,7 +37,7 @@ def equal_energy(demand: Demand, system: System, *, damping: float = 0.05) -> An
 
 
 def _linear_ductility(demand: Demand, system: System, damping: float) -> Array:
-    h = single("damping", damping_ratio(damping))
+    h = one_damping(damping)
     return demand.exact("sd", system.yield_period, h) / system.yield_displacement
 
 

@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peakdrift._base import Array, Flags, damping_ratio, single
+from peakdrift._base import Array, Flags, one_damping
 from peakdrift.dynamics.springs import Bilinear, Slip, Spring, Trilinear
-from peakdrift.methods.common import Answer, System, first_crossing
+from peakdrift.methods.common import Z_90, Answer, System, first_crossing
 from peakdrift.methods.demand import GRID, Demand
 from peakdrift.methods.si_mu_table import TABLE_1
 
 _MM = 1000.0  # Table 1 is for millimetres
 _FITTED_DAMPING = 0.02
 _LEAST_DISPERSION = 0.01  # Eq. 13 dips below zero for nearly linear springs
-_Z_90 = 1.6448536269514722
 _TRIALS = 1 + np.geomspace(0.001, 99, 150)  # never 1, where SI_μ and d0 both vanish
 
 
@@ -41,7 +40,7 @@ def si_mu(demand: Demand, system: System, *, damping: float = _FITTED_DAMPING) -
     adaptations of ours: a Takeda spring counts as bilinear on its secant stiffness at yield, and a
     falling skeleton takes the coefficients of a flat one.
     """
-    h = single("damping", damping_ratio(damping))
+    h = one_damping(damping)
     spring, shape = system.spring, _shape(system.spring)
     elastic = demand.exact("sd", system.yield_period, h) / system.yield_displacement
     if shape.alpha == 1:
@@ -71,8 +70,8 @@ def si_mu(demand: Demand, system: System, *, damping: float = _FITTED_DAMPING) -
         no_crossing=(none | fell) & yields,
         extrapolated=~(_fitted_for(system) & (mu <= 20) & math.isclose(h, _FITTED_DAMPING)),
         dispersion=dispersion,
-        lower=mu * np.exp(-_Z_90 * dispersion),
-        upper=mu * np.exp(_Z_90 * dispersion),
+        lower=mu * np.exp(-Z_90 * dispersion),
+        upper=mu * np.exp(Z_90 * dispersion),
     )
 
 
@@ -100,7 +99,7 @@ def _coefficients(shape: _Shape, period: Array) -> tuple[Array, Array, Array]:
 
 def _area_under_spectrum(demand: Demand, damping: float) -> Callable[[Array], Array]:
     """The running integral of Sa (mm/s) against period (s); NaN where a design spectrum ends."""
-    low, high = getattr(demand.source, "period_range", (0.0, math.inf))
+    low, high = demand.period_range
     periods = np.unique(np.clip([0.0, *GRID], low, high))
     sa = _MM * demand.curve("sa", periods, damping)
     area = np.append(0.0, np.cumsum(np.diff(periods) * (sa[:-1] + sa[1:]) / 2))

@@ -6,7 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from peakdrift._base import Array, G, InputError, choice, numbers, positive, require, single
+from peakdrift._base import (
+    Array,
+    G,
+    InputError,
+    choice,
+    numbers,
+    one_positive,
+    positive,
+    require,
+    single,
+)
 from peakdrift.motions.readers import files, spectrum, units
 
 # Name, plateau (m/s²) and its end (s), for very rare earthquakes. The simplified amplification of
@@ -120,7 +130,7 @@ class DesignSpectrum:
 
     def scaled(self, factor: float) -> "DesignSpectrum":
         """The spectrum times `factor`."""
-        factor = _size("factor", factor)
+        factor = one_positive("factor", factor)
         name = self.name if factor == 1 else f"{self.name} × {factor:g}"
         return replace(self, name=name, _level=self._level * factor)
 
@@ -142,13 +152,13 @@ class DesignSpectrum:
         `plateau` (m/s²) and `corner_period` (s) replace those values.
         """
         name, level, corner = _JAPANESE[choice("soil", soil, _JAPANESE)]
-        level = level if plateau is None else _size("plateau", plateau, "m/s²")
+        level = level if plateau is None else one_positive("plateau", plateau, "m/s²")
         corner = corner if corner_period is None else single("corner_period", corner_period)
         if corner < 0.16:
             raise InputError(f"corner_period is {corner:g}, but must be at least 0.16 (s)")
         if (level, corner) != _JAPANESE[soil][1:]:
             name = f"Japanese shape, {level:g} m/s² to {corner:g} s"
-        return cls(name, _Plateau(0.16, corner), level).scaled(_size("zone", zone))
+        return cls(name, _Plateau(0.16, corner), level).scaled(one_positive("zone", zone))
 
     @classmethod
     def eurocode8(
@@ -163,7 +173,7 @@ class DesignSpectrum:
             raise InputError(f"spectrum_type is {spectrum_type!r}, but must be 1 or 2")
         grounds = _EUROCODE[spectrum_type]
         soil, *corners = grounds[choice("ground", ground, grounds)]
-        rock = _size("ag", ag) * _to_si(unit, "ag")
+        rock = one_positive("ag", ag) * _to_si(unit, "ag")
         name = f"Eurocode 8, type {spectrum_type:g}, ground {ground}, ag {rock / G:.3g} g"
         return cls(name, _Plateau(*corners), 2.5 * soil * rock)
 
@@ -176,7 +186,8 @@ class DesignSpectrum:
         `sds` and `sd1` are the ordinates at short periods and at 1 s, in `unit` (maps give "g").
         `tl` is the long-period transition (s).
         """
-        short, one, long = _size("sds", sds), _size("sd1", sd1), _size("tl", tl, "s")
+        short, one = one_positive("sds", sds), one_positive("sd1", sd1)
+        long = one_positive("tl", tl, "s")
         factor, corner = _to_si(unit, "sds and sd1"), one / short
         if long < corner:
             raise InputError(f"tl is {long:g}, but must be at least sd1/sds, here {corner:g} s")
@@ -218,10 +229,6 @@ class DesignSpectrum:
         """
         file = files.as_path("path", path)
         return cls.from_table(*spectrum.read(file, unit, column), file.stem)
-
-
-def _size(name: str, value: float, unit: str = "") -> float:
-    return single(name, positive(name, value, unit))
 
 
 def _to_si(unit: str | None, what: str) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import legendre
 
-from peakdrift._base import Array, InputError, positive, single
+from peakdrift._base import Array, InputError, one_positive, single
 from peakdrift.motions.record import Record, one_record
 
 _MAX_PAD = 2_000_000
@@ -112,7 +112,7 @@ def _order(value: int, least: int) -> int:
 
 
 def _corner(name: str, value: float, dt: float) -> float:
-    corner = single(name, positive(name, value, "Hz"))
+    corner = one_positive(name, value, "Hz")
     if corner >= 0.5 / dt:
         raise InputError(
             f"{name} is {corner:g} Hz, but must be below {0.5 / dt:g} Hz, half the sampling rate"

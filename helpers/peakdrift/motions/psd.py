@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peakdrift._base import Array, Frozen, InputError, choice, positive, single
+from peakdrift._base import Array, Frozen, InputError, choice, one_positive
 from peakdrift.motions.record import Record, one_record
 
 _PADDED_LENGTH = 300.0  # s, so that the frequency step resolves a resonance at a period of 10 s
@@ -44,7 +44,7 @@ def power_spectrum(
     size = 2 ** int(np.ceil(np.log2(max(2 * acc.size, min(_PADDED_LENGTH / dt, 2**20)))))
     density = 2 * np.abs(np.fft.rfft(acc, size) * dt) ** 2 / duration
     if bandwidth is not None:
-        width = single("bandwidth", positive("bandwidth", bandwidth, "Hz"))
+        width = one_positive("bandwidth", bandwidth, "Hz")
         if width > 0.5 / dt:
             raise InputError(f"bandwidth is {width:g}, but the spectrum ends at {0.5 / dt:g} Hz")
         density = _smoothed(density, dt, width)

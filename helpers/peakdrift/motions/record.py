@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from peakdrift._base import Array, InputError, numbers, positive, read_only, single
+from peakdrift._base import Array, InputError, numbers, one_positive, read_only, single
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -38,7 +38,7 @@ class Record:
                 f"acc has shape {samples.shape}, but must be one row of at least 2 samples (m/s²)"
             )
         object.__setattr__(self, "acc", read_only(samples))
-        object.__setattr__(self, "dt", single("dt", positive("dt", dt, "s")))
+        object.__setattr__(self, "dt", one_positive("dt", dt, "s"))
         object.__setattr__(self, "name", str(name))
         object.__setattr__(self, "meta", MappingProxyType(dict(meta or {})))
 
@@ -97,7 +97,7 @@ class Record:
             if target is not None:
                 if getattr(self, name) == 0:
                     raise InputError(f"record {self.name!r} has a {name} of 0 and cannot be scaled")
-                factor = single(name, positive(name, target, unit)) / getattr(self, name)
+                factor = one_positive(name, target, unit) / getattr(self, name)
         assert factor is not None
         return Record(self.acc * single("factor", factor), self.dt, self.name, self.meta)
 

@@ -5,9 +5,8 @@ type is converted; anything else is refused.
 """
 
 import math
-import os
 
-from peakdrift._base import Array, InputError, choice
+from peakdrift._base import Array, InputError, choice, text
 from peakdrift._base import numbers as _array
 from peakdrift._units import quantity
 
@@ -67,10 +66,3 @@ def flag(name: str, value: object) -> bool:
     if spelt not in ("true", "false"):
         raise InputError(f"{name} is {value!r}, but must be True or False")
     return spelt == "true"
-
-
-def text(name: str, value: object) -> str:
-    """A name or a path."""
-    if not isinstance(value, str | os.PathLike) or not str(value):
-        raise InputError(f"{name} is {value!r}, but must be a name or a path, in quotes")
-    return str(value)

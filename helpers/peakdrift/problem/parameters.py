@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peakdrift._base import Array, InputError
+from peakdrift._base import Array, InputError, text
 from peakdrift._units import quantity
 from peakdrift.motions.record import Record
 
@@ -114,10 +114,7 @@ class Parameters:
 
     def location(self, name: str) -> str:
         """The parameter as a name or a path."""
-        value = getattr(self, name)
-        if not isinstance(value, str | os.PathLike) or not str(value):
-            raise InputError(f"{name} is {value!r}, but must be a name or a path, in quotes")
-        return str(value)
+        return text(name, getattr(self, name))
 
     def refuse(self, *names: str, because: str) -> None:
         """Stop at a parameter that was given and would be ignored."""

@@ -8,15 +8,9 @@ import numpy as np
 from peakdrift._base import Array, InputError, choice
 from peakdrift.dynamics.building import ShearBuilding
 from peakdrift.dynamics.oscillator import yield_displacement
-from peakdrift.dynamics.springs import Bilinear, Slip, Spring, Takeda, Trilinear
+from peakdrift.dynamics.springs import KINDS, Spring
 from peakdrift.problem.parameters import Parameters
 
-_SPRINGS: dict[str, Any] = {
-    "bilinear": Bilinear,
-    "slip": Slip,
-    "trilinear": Trilinear,
-    "takeda": Takeda,
-}
 _SHAPE = ("post_yield", "second_yield", "third_slope", "crack", "yield_stiffness", "unloading")
 _STIFFNESS = ("yield_drifts", "stiffnesses", "first_period")
 _LISTS = ("weights", "heights", "strengths", "yield_drifts", "stiffnesses")
@@ -124,7 +118,7 @@ class Structure:
 
 
 def _spring(given: Parameters) -> Spring:
-    kind = _SPRINGS[choice("spring", given.spring, _SPRINGS)]
+    kind: Any = KINDS[choice("spring", given.spring, KINDS)]
     own = [field.name for field in fields(kind)]
     foreign = [name for name in _SHAPE if name not in own]
     given.refuse(*foreign, because=f"a {given.spring} spring has no such parameter")

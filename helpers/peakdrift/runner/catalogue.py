@@ -17,19 +17,24 @@ def checkout() -> Path | None:
     return None if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parents[1]
 
 
+def shipped(pattern: str) -> list[Path]:
+    """The files that come with the package and match a pattern, such as "docs/*.md", in order."""
+    return sorted((checkout() or _PACKAGE).glob(pattern))
+
+
 def originals() -> list[Path]:
     """The suite's notebooks as they were committed or installed, in reading order."""
-    return sorted(((checkout() or _PACKAGE) / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+    return shipped("notebooks/[0-9][0-9]_*.ipynb")
 
 
 def examples() -> list[Path]:
     """The parameter files that come with the notebooks."""
-    return sorted(((checkout() or _PACKAGE) / "notebooks").glob("*.yaml"))
+    return shipped("notebooks/*.yaml")
 
 
 def manual() -> list[Path]:
     """The pages of the docs, to which the notebooks link."""
-    return sorted(((checkout() or _PACKAGE) / "docs").glob("*.md"))
+    return shipped("docs/*.md")
 
 
 def readers_folder() -> Path:
@@ -83,6 +88,11 @@ def serialised(notebook: NotebookNode) -> bytes:
 def tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
     """The cells that carry `tag`."""
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+
+
+def title(notebook: NotebookNode, otherwise: str) -> str:
+    """The first heading of a notebook."""
+    return next(filter(None, map(heading, notebook.cells)), otherwise)
 
 
 def heading(cell: NotebookNode) -> str:

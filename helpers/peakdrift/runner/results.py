@@ -109,7 +109,7 @@ def describe(
     versions = {"peakdrift": peakdrift.__version__, "python": platform.python_version()}
     return {
         "notebook": str(source),
-        "title": next(filter(None, map(catalogue.heading, notebook.cells)), source.stem),
+        "title": catalogue.title(notebook, source.stem),
         "finished": datetime.now().astimezone().isoformat(timespec="seconds"),
         "seconds": round(seconds, 1),
         "working_folder": str(Path.cwd()),

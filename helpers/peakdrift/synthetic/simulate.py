@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from peakdrift._base import Array, InputError, numbers, positive, single
+from peakdrift._base import Array, InputError, numbers, one_positive, single
 from peakdrift._pool import pooled
 from peakdrift.dynamics.elastic import response_spectrum
 from peakdrift.motions.design import DesignSpectrum
@@ -44,7 +44,7 @@ class Envelope:
         if decay < 0 or (decay == 0 and length is None):
             raise InputError(f"decay is {decay:g}, but must be above 0 (1/s), or 0 with a length")
         length = hold + np.log(100) / decay if length is None else length
-        length = single("length", positive("length", length, "s"))
+        length = one_positive("length", length, "s")
         if length < hold:
             raise InputError(f"length is {length:g}, but must be at least hold, here {hold:g} s")
         for name, value in (("rise", rise), ("hold", hold), ("decay", decay), ("length", length)):
@@ -98,7 +98,7 @@ def simulate(
     words = list(seed) if isinstance(seed, Sequence) else [seed]
     if not words or not all(_whole(word) and word >= 0 for word in words):
         raise InputError(f"seed is {seed!r}, but must be a whole number from 0 up, or several")
-    fit = _Fit(spectrum, envelope, single("dt", positive("dt", dt, "s")))
+    fit = _Fit(spectrum, envelope, one_positive("dt", dt, "s"))
 
     def motion(k: int) -> Record:
         stream = np.random.default_rng(np.random.SeedSequence(words, spawn_key=(k,)))

@@ -1,19 +1,12 @@
 """From a file's bytes to its lines, whatever the encoding and the line ends."""
 
-import codecs
 import re
 import unicodedata
 
 from peakdrift._base import InputError
+from peakdrift._text import marked_encoding
 from peakdrift.motions.readers import limits
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]")
 _LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\ufeff": None, "\u200b": None})
 _FIELD_SHAPE = bytes(32 if chr(byte) in " \t\n,;|" else 120 for byte in range(256))
@@ -62,9 +55,8 @@ def _fields(text: str) -> int:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
-            return name
+    if marked := marked_encoding(data):
+        return marked
     start = data[:4096]
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > 0.3 * len(start) and min(even, odd) < 0.02 * len(start):
