@@ -19,6 +19,10 @@ from papermill.parameterize import parameterize_notebook
 from peakdrift.runner.catalogue import heading
 from peakdrift.runner.stored import for_storing, plain
 
+# Imports and figures make many small objects that live long. At Python's own threshold, the garbage
+# collector's passes over them take a tenth of a quick run.
+_COLLECT_LESS_OFTEN = "__import__('gc').set_threshold(10_000)"
+
 
 class NotebookFailed(Exception):
     """A notebook did not run to its end. `notebook` holds its outputs up to the failure."""
@@ -82,6 +86,7 @@ class Execution:
             startup_timeout=300,
             iopub_timeout=60,
             record_timing=False,
+            extra_arguments=[f"--IPKernelApp.code_to_run={_COLLECT_LESS_OFTEN}"],
             resources={"metadata": {"path": str(cwd)}},
             on_cell_start=self._on_cell,
         )
