@@ -94,6 +94,8 @@ class Execution:
         # With no folder to search, "python3" is this interpreter, whatever else is installed.
         self._client.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
         environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+        # Between NumPy's calls, OpenBLAS's idle threads would spin on cores that have other work.
+        environment.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
         if self._tell is None:
             environment["PEAKDRIFT_PROGRESS"] = "0"
         try:
