@@ -109,6 +109,7 @@ def test(arguments: "list[str]") -> int:
     failed = []
     # The tests start many processes, and each would compile the same source again.
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    environment.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # idle threads sleep, and do not spin
     for check in checks:
         print("==", *check, flush=True)
         if subprocess.call([PYTHON, "-m", *check], cwd=ROOT if whole else None, env=environment):
