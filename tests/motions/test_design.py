@@ -230,6 +230,39 @@ def test_no_row_is_dropped_and_nothing_else_is_taken_for_sa(read_text, text, mes
         read_text(text, unit="g")
 
 
+@pytest.mark.parametrize(
+    ("head", "percent"),
+    [
+        ("T,Sa 2% (g)", "2"),
+        ("T,Sa (g) 10 % damped", "10"),
+        ("T,Sa h=0.02 (g)", "2"),
+        ("Damping,0.1\nT,Sa (g)", "10"),
+        ("# damping ratio: 0.5 %\nT,Sa (g)", "0.5"),
+        ("5 % in 50 years; ζ = 2.5%\nT,Sa (g)", "2.5"),
+    ],
+)
+def test_a_damping_other_than_5_per_cent_is_warned_of(read_text, head, percent):
+    with pytest.warns(pk.RecordWarning, match=f"site.csv: it seems to be for {percent} % damping"):
+        assert read_text(f"{head}\n{ROWS}") == SITE
+
+
+@pytest.mark.filterwarnings("error::peakdrift.RecordWarning")
+@pytest.mark.parametrize(
+    "head",
+    [
+        "T,Sa 5% (g)",
+        "T,Sa 2% in 50 yr (g)",
+        "T,Sa 84% (g)",
+        "2 % in 50 years at 5 % damping\nT,Sa (g)",
+        "Damping,0.05\nT,Sa (g)",
+        "Damping: 2 % and 5 %\nT,Sa 5 % (g)",
+        "Scaled up by 10 %\nT,Sa (g)",
+    ],
+)
+def test_other_percentages_draw_no_warning(read_text, head):
+    assert read_text(f"{head}\n{ROWS}") == SITE
+
+
 def test_a_unit_must_come_from_the_file_or_the_caller(read_text):
     with pytest.raises(pk.InputError, match="unit of the second column"):
         read_text(ROWS)

@@ -169,6 +169,14 @@ def test_a_spectrum_in_the_wrong_unit(answered, tmp_path, size, unit, mend):
     assert mend in warnings[0] if mend else warnings == []
 
 
+@pytest.mark.filterwarnings("error::peakdrift.RecordWarning")
+@pytest.mark.parametrize("use", [{"scaling": "spectrum"}, {"motion_count": 7}])
+def test_a_spectrum_for_another_damping(answered, tmp_path, use):
+    file = tmp_path / "site.csv"
+    file.write_text("T,Sa 10% (g)\n0,0.4\n0.1,1\n0.5,1\n5,0.1\n")
+    assert "site.csv: it seems to be for 10 % damping" in answered(spectrum=file, **use).warnings[0]
+
+
 def test_a_table_that_stops_short_of_the_yielded_period(answered, tmp_path):
     file = tmp_path / "site.csv"
     file.write_text("T,Sa\n0,0.4\n0.1,1\n0.4,1\n0.6,0.6666667\n")

@@ -1,6 +1,7 @@
 """Design spectra: the shapes of three codes, or a table of the user's own."""
 
 import os
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from peakdrift._base import (
     require,
     single,
 )
+from peakdrift.motions.processing import RecordWarning
 from peakdrift.motions.readers import files, spectrum, units
 
 # Name, plateau (m/s²) and its end (s), for very rare earthquakes. The simplified amplification of
@@ -226,9 +228,13 @@ class DesignSpectrum:
         `unit` is "g", "gal", "cm/s2" or "m/s2", for a file that states none. `column` is a heading
         or an index from 0, for a file whose headings do not settle which column to take.
         Comments that start with # may stand anywhere. Any other row is read or refused.
+        Warns (RecordWarning) if the file gives a damping other than 5 %.
         """
         file = files.as_path("path", path)
-        return cls.from_table(*spectrum.read(file, unit, column), file.stem)
+        periods, psa, notes = spectrum.read(file, unit, column)
+        for note in notes:
+            warnings.warn(note, RecordWarning, stacklevel=2)
+        return cls.from_table(periods, psa, file.stem)
 
 
 def _to_si(unit: str | None, what: str) -> float:

@@ -1,7 +1,8 @@
 """The shaking of a problem: records, corrected and scaled, or motions fitted to a spectrum."""
 
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from peakdrift._base import Array, InputError, choice
 from peakdrift.motions.design import DesignSpectrum
-from peakdrift.motions.processing import baseline_corrected, filtered
+from peakdrift.motions.processing import RecordWarning, baseline_corrected, filtered
 from peakdrift.motions.readers.arguments import Arguments
 from peakdrift.motions.record import Record, as_records
 from peakdrift.motions.sets import Reading, gathered, is_built_in
@@ -58,14 +59,18 @@ class Shaking:
         given.integer("seed")
         if given.scaling is not None:
             choice("scaling", given.scaling, SCALINGS)
-        design = _design_spectrum(given)
+        with warnings.catch_warnings(record=True, action="always", category=RecordWarning) as said:
+            design = _design_spectrum(given)
         if given.scaling == "spectrum":
             given.require("spectrum", by='the scaling "spectrum"')
         else:
             given.refuse("period_range", because='it belongs to the scaling "spectrum"')
-            if design:
-                return _simulated(given, structure, design, uploads)
-        return _recorded(given, structure, design, uploads)
+        if design and given.scaling != "spectrum":
+            shaking = _simulated(given, structure, design, uploads)
+        else:
+            shaking = _recorded(given, structure, design, uploads)
+        on_table = [str(each.message) for each in said if each.category is RecordWarning]
+        return replace(shaking, remarks=(*on_table, *shaking.remarks))
 
 
 def _design_spectrum(given: Parameters) -> DesignSpectrum | None:

@@ -19,11 +19,16 @@ _FREQUENCY = re.compile(
 _SYMBOL = re.compile(r"(?i)(?<![a-z])p?s[ _]?(?:([av])e?|(d)e?|e)(?![a-z])")
 _SYMBOLS = {"a": "acceleration", "v": "velocity", "d": "displacement"}
 _REMARK_BESIDE = re.compile(r"(?<=[\d\s,;])#(?![A-Z/0]+[!?]|N/A).*")
+_CHANCE = re.compile(r"(?i)[\d.,]+ ?% ?(in|en|/|poe|pe)\D{0,8}\d+")
+_DAMPING = r"damp\w*(?: ratio)?|zeta|[ζξ]|\bh(?= ?=)|減衰(?:定数)?"
+_PERCENTAGE = r"(?<![\d.])\d+(?:[.,]\d+)? ?%"
+_RATIO = rf"{_PERCENTAGE}|(?<![\d.])0[.,]\d+"
+_STATED_DAMPING = re.compile(rf"(?i)(?:{_DAMPING})[ _:=,;(]*({_RATIO})|({_RATIO})[ _-]*damp")
 _HEAD_IT = 'If it does hold Sa against period, head its columns "Period" and "Sa"'
 
 
-def read(path: Path, unit: str | None, column: str | int | None) -> tuple[Array, Array]:
-    """Periods (s) and accelerations (m/s²). `unit` and `column` are the caller's arguments."""
+def read(path: Path, unit: str | None, column: str | int | None) -> tuple[Array, Array, list[str]]:
+    """Periods (s), accelerations (m/s²) and warnings. `unit` and `column` are the caller's."""
     given, file = None if unit is None else units.argument(unit), files.on_disk(path)
     if file.fault:
         raise InputError(f"cannot read {file.path}: {file.fault}")
@@ -42,7 +47,12 @@ def read(path: Path, unit: str | None, column: str | int | None) -> tuple[Array,
             _check_tail(grid.values[:, period], grid.values[:, value])
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    return grid.values[:, period] * (names[period].seconds or 1), grid.values[:, value] * size
+    notes = [f"{file.name}: {note}" for note in _damping_notes(names[value].text, remarks)]
+    return (
+        grid.values[:, period] * (names[period].seconds or 1),
+        grid.values[:, value] * size,
+        notes,
+    )
 
 
 def _grid(tables: dict[str, list[str]]) -> Grid:
@@ -146,8 +156,33 @@ def _columns(grid: Grid, names: list[Heading], wanted: str | int | None) -> tupl
 
 def _is_damped_5(heading: str) -> bool:
     """Whether a heading gives 5 %, other than as a chance of being exceeded in so many years."""
-    without_chance = re.sub(r"(?i)[\d.,]+ ?% ?(in|en|/|poe|pe)\D{0,8}\d+", "", heading)
-    return bool(re.search(r"(?<![\d.])(5(\.0)? ?%|0\.05\b)", without_chance))
+    return bool(re.search(r"(?<![\d.])(5(\.0)? ?%|0\.05\b)", _CHANCE.sub("", heading)))
+
+
+def _damping_notes(heading: str, remarks: list[str]) -> list[str]:
+    """A warning if the heading, or else the text above the table, gives a damping other than 5 %.
+
+    A bare percentage counts only in the heading, and only up to 30: more is a percentile.
+    """
+    bare = _shares(re.findall(_PERCENTAGE, _CHANCE.sub("", heading)))
+    in_heading = _stated_dampings(heading) or [share for share in bare if share <= 30]
+    stated = in_heading or _stated_dampings("\n".join(remarks))
+    if not stated or _is_damped_5(heading) or np.isclose(stated, 5).any():
+        return []
+    return [
+        f"it seems to be for {stated[0]:g} % damping, but a design spectrum is always taken to be "
+        "for 5 %, and is converted from there. Give the 5 % spectrum"
+    ]
+
+
+def _stated_dampings(text: str) -> list[float]:
+    """The percentages that stand beside a word or a symbol for damping."""
+    return _shares([after or before for after, before in _STATED_DAMPING.findall(text)])
+
+
+def _shares(texts: list[str]) -> list[float]:
+    """Ratios such as "2 %" or "0.02", as percentages."""
+    return [float(x.strip(" %").replace(",", ".")) * (1 if "%" in x else 100) for x in texts]
 
 
 def _unit(name: Heading, remarks: list[str], given: units.Unit | None) -> units.Unit:

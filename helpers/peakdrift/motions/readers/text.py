@@ -55,6 +55,9 @@ def _fields(text: str) -> int:
 
 
 def _encoding(data: bytes) -> str:
+    """A guess that never refuses, unlike `_text.decoded`: a record may have damaged words in its
+    header, or zero bytes as padding, and its numbers are still good.
+    """
     if marked := marked_encoding(data):
         return marked
     start = data[:4096]
