@@ -207,6 +207,7 @@ def test_a_stiff_rule_runs_at_a_step_that_suits_it(some):
         ("return x, x", "does not compile. It must return one number"),
         ("return rule(x, state)", "do not call themselves"),
         ("state = state + 1; return x", r"assigns to state itself.*state\[0\] ="),
+        ("force, state = divmod(x, 2); return force", "assigns to state itself"),
         ("if x > 0: force = x\n    return force", "fails at ductility -.*'force'"),
     ],
 )

@@ -147,11 +147,18 @@ def _jitted_entries(
     return {name: _jitted(known[name], names, callers) for name in names if name in known}
 
 
+def _assigned(step: dis.Instruction) -> list[str]:
+    """The local names that an instruction assigns. Python 3.13 joins some instructions in pairs."""
+    actions = re.findall("(STORE|LOAD)_FAST", step.opname)
+    names = step.argval if len(actions) > 1 else [step.argval]
+    return [name for action, name in zip(actions, names, strict=False) if action == "STORE"]
+
+
 def _replaces_its_state(function: FunctionType) -> bool:
     """Whether the code has `state = ...`, as opposed to `state += ...` or `state[0] = ...`."""
     state = function.__code__.co_varnames[1]
     return any(
-        step.opname == "STORE_FAST" and step.argval == state and not before.argrepr.endswith("=")
+        state in _assigned(step) and not before.argrepr.endswith("=")
         for before, step in itertools.pairwise(dis.get_instructions(function))
     )
 

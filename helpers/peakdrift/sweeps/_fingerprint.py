@@ -84,6 +84,11 @@ def _is_installed(place: str) -> bool:
     return packaged or any(path.is_relative_to(home) for home in homes)
 
 
+def _home(kind: type) -> str:
+    """The name of the module that defines a class. Some of Cython's own classes hide it."""
+    return kind.__module__ if isinstance(kind.__module__, str) else "builtins"
+
+
 def _release(module: str | None) -> bytes:
     """The name of a module with the version of its package."""
     package = sys.modules.get((module or "").partition(".")[0])
@@ -138,8 +143,8 @@ class _Walk:
         if isinstance(value, ModuleType):
             return self._module(value)
         if isinstance(value, type):
-            if not is_own(value.__module__):
-                return [b"class", _release(value.__module__), _Word(value.__qualname__)]
+            if not is_own(_home(value)):
+                return [b"class", _release(_home(value)), _Word(value.__qualname__)]
             return [b"class", _Word(value.__name__), value.__bases__, _attributes(value)]
         if isinstance(value, FunctionType):
             return self._function(value)
@@ -207,7 +212,7 @@ def _texts(value: Any) -> list[Any]:
     """The text in one of NumPy's or pandas' strings, whose pickled form may hide it."""
     if isinstance(value, str):
         return ["".join(value)]
-    is_column = type(value).__module__.startswith("pandas.") and "String" in type(value).__name__
+    is_column = _home(type(value)).startswith("pandas.") and "String" in type(value).__name__
     return list(value) if is_column and hasattr(value, "__len__") else []
 
 
@@ -254,7 +259,7 @@ def _wrapped(value: Any) -> list[Any]:
         return [value.__wrapped__]
     if isinstance(value, np.vectorize):
         return [value.pyfunc, value.otypes, value.excluded, value.signature]
-    if type(value).__module__.startswith("numba."):
+    if _home(type(value)).startswith("numba."):
         compiled = getattr(value, "_dispatcher", value)
         if hasattr(compiled, "py_func"):
             return [compiled.py_func, compiled.targetoptions]
@@ -264,10 +269,10 @@ def _wrapped(value: Any) -> list[Any]:
 def _state(value: Any, name: str) -> list[Any]:
     """The pieces from which Python would rebuild `value`."""
     kind = type(value)
-    installed = not is_own(kind.__module__)
+    installed = not is_own(_home(kind))
     if installed and not isinstance(value, np.generic):
         # A library's one instance, such as scipy.stats.norm, may hold a randomly seeded generator.
-        for label, held in list(getattr(sys.modules.get(kind.__module__), "__dict__", {}).items()):
+        for label, held in list(getattr(sys.modules.get(_home(kind)), "__dict__", {}).items()):
             if held is value:
                 return [_Word(label)]
     try:
