@@ -190,7 +190,10 @@ KINDS: dict[str, type[Spring]] = {
     "slip": Slip,
     "trilinear": Trilinear,
 }
-"""The built-in springs, by the names that parameters and tables of coefficients use."""
+"""The built-in springs, by the names that parameters and tables of coefficients use.
+
+The rows of `methods/accuracy.py` are in this order.
+"""
 
 
 def kind_of(spring: Spring) -> str:

@@ -5,7 +5,7 @@
 
 from typing import NamedTuple
 
-from peakdrift.dynamics.springs import KINDS as KINDS
+from peakdrift.dynamics.springs import KINDS as KINDS  # notebook 06 takes it from here
 from peakdrift.dynamics.springs import Spring, Takeda
 from peakdrift.dynamics.springs import kind_of as kind_of
 from peakdrift.methods.common import within

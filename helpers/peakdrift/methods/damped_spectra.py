@@ -22,7 +22,6 @@ DAMPINGS = _SHIFT * (46 ** np.linspace(0, 1, 10) - 1)
 CORRECTION = 0.608, 0.104, 11.02
 """Notebook 06's fit of `damping_correction`: its exponent, and the periods (s) where that fades."""
 
-
 _kept: WeakKeyDictionary[Record, Array] = WeakKeyDictionary()
 
 

@@ -230,11 +230,19 @@ class DesignSpectrum:
         Comments that start with # may stand anywhere. Any other row is read or refused.
         Warns (RecordWarning) if the file gives a damping other than 5 %.
         """
-        file = files.as_path("path", path)
-        periods, psa, notes = spectrum.read(file, unit, column)
+        found, notes = cls._read_with_notes(path, unit, column)
         for note in notes:
             warnings.warn(note, RecordWarning, stacklevel=2)
-        return cls.from_table(periods, psa, file.stem)
+        return found
+
+    @classmethod
+    def _read_with_notes(
+        cls, path: str | os.PathLike[str], unit: str | None, column: str | int | None
+    ) -> tuple["DesignSpectrum", list[str]]:
+        """The spectrum of `read`, and its warnings as text."""
+        file = files.as_path("path", path)
+        periods, psa, notes = spectrum.read(file, unit, column)
+        return cls.from_table(periods, psa, file.stem), notes
 
 
 def _to_si(unit: str | None, what: str) -> float:

@@ -1,6 +1,5 @@
 """The shaking of a problem: records, corrected and scaled, or motions fitted to a spectrum."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 
 from peakdrift._base import Array, InputError, choice
 from peakdrift.motions.design import DesignSpectrum
-from peakdrift.motions.processing import RecordWarning, baseline_corrected, filtered
+from peakdrift.motions.processing import baseline_corrected, filtered
 from peakdrift.motions.readers.arguments import Arguments
 from peakdrift.motions.record import Record, as_records
 from peakdrift.motions.sets import Reading, gathered, is_built_in
@@ -59,8 +58,7 @@ class Shaking:
         given.integer("seed")
         if given.scaling is not None:
             choice("scaling", given.scaling, SCALINGS)
-        with warnings.catch_warnings(record=True, action="always", category=RecordWarning) as said:
-            design = _design_spectrum(given)
+        design, on_table = _design_spectrum(given)
         if given.scaling == "spectrum":
             given.require("spectrum", by='the scaling "spectrum"')
         else:
@@ -69,12 +67,11 @@ class Shaking:
             shaking = _simulated(given, structure, design, uploads)
         else:
             shaking = _recorded(given, structure, design, uploads)
-        on_table = [str(each.message) for each in said if each.category is RecordWarning]
         return replace(shaking, remarks=(*on_table, *shaking.remarks))
 
 
-def _design_spectrum(given: Parameters) -> DesignSpectrum | None:
-    """The design spectrum, times `scale`."""
+def _design_spectrum(given: Parameters) -> tuple[DesignSpectrum | None, list[str]]:
+    """The design spectrum, times `scale`, and the remarks on its file."""
     name = None if given.spectrum is None else given.location("spectrum")
     for code, own in _CODES.items():
         if name != code:
@@ -83,9 +80,11 @@ def _design_spectrum(given: Parameters) -> DesignSpectrum | None:
     if name is None or name in _CODES:
         given.refuse("spectrum_unit", "spectrum_column", because="spectrum names no file")
     if name is None:
-        return None
-    design = _of_a_code(given, name) if name in _CODES else _from_a_file(given, name)
-    return design.scaled(given.number("scale")) if given.given("scale") else design
+        return None, []
+    design, remarks = (_of_a_code(given, name), []) if name in _CODES else _from_a_file(given, name)
+    if given.given("scale"):
+        design = design.scaled(given.number("scale"))
+    return design, remarks
 
 
 def _of_a_code(given: Parameters, code: str) -> DesignSpectrum:
@@ -102,10 +101,10 @@ def _of_a_code(given: Parameters, code: str) -> DesignSpectrum:
     return DesignSpectrum.asce7(**values, unit="g")
 
 
-def _from_a_file(given: Parameters, name: str) -> DesignSpectrum:
+def _from_a_file(given: Parameters, name: str) -> tuple[DesignSpectrum, list[str]]:
     if not Path(name).expanduser().exists():
         choice("spectrum, which is no file,", name, _CODES)
-    return DesignSpectrum.read(name, unit=table_unit(given), column=given.spectrum_column)
+    return DesignSpectrum._read_with_notes(name, table_unit(given), given.spectrum_column)
 
 
 def table_unit(given: Parameters) -> str | None:

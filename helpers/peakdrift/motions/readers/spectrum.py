@@ -48,11 +48,8 @@ def read(path: Path, unit: str | None, column: str | int | None) -> tuple[Array,
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
     notes = [f"{file.name}: {note}" for note in _damping_notes(names[value].text, remarks)]
-    return (
-        grid.values[:, period] * (names[period].seconds or 1),
-        grid.values[:, value] * size,
-        notes,
-    )
+    periods = grid.values[:, period] * (names[period].seconds or 1)
+    return periods, grid.values[:, value] * size, notes
 
 
 def _grid(tables: dict[str, list[str]]) -> Grid:
